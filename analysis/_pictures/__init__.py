@@ -1,0 +1,1 @@
+"""Animations and still plots."""

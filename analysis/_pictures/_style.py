@@ -1,0 +1,130 @@
+"""Colours, fonts and text for every picture. Importing this module does not load Matplotlib."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass
+from functools import cache
+from typing import TYPE_CHECKING, Any
+
+from swarmgraph._errors import choice
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+
+@dataclass(frozen=True)
+class Theme:
+    """Colours as ``#rrggbb``. The hues follow Okabe and Ito's set for colour-blind viewers."""
+
+    name: str
+    background: str
+    text: str
+    muted: str  # ticks, notes and reference curves
+    grid: str
+    edge: str  # an edge that stays
+    added: str
+    removed: str
+    particle: str
+    archive: str
+    front: str  # the true front
+    warning: str
+    series: tuple[str, ...]  # one for each run or algorithm
+    ramp: tuple[str, ...]  # a scale from low to high, ordered in lightness
+
+
+THEMES = {
+    "light": Theme(
+        name="light",
+        background="#ffffff",
+        text="#1b1f27",
+        muted="#5f6875",
+        grid="#e1e5ea",
+        edge="#8b95a3",
+        added="#0072b2",
+        removed="#d55e00",
+        particle="#3d4657",
+        archive="#009e73",
+        front="#e69f00",
+        warning="#b04a00",
+        series=("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#1b1f27"),
+        ramp=("#f6dfee", "#cc79a7", "#7a3b8f", "#241447"),
+    ),
+    "dark": Theme(
+        name="dark",
+        background="#12161d",
+        text="#eef1f5",
+        muted="#a3adba",
+        grid="#2c333f",
+        edge="#7d8898",
+        added="#56b4e9",
+        removed="#f08536",
+        particle="#dfe4ec",
+        archive="#22c79a",
+        front="#f0e442",
+        warning="#f5a05e",
+        series=("#56b4e9", "#f08536", "#22c79a", "#e394c0", "#f0e442", "#8f9dff", "#eef1f5"),
+        ramp=("#4a2f78", "#9457ad", "#e394c0", "#fff0f8"),
+    ),
+}
+
+_CJK_FONTS = (
+    "Noto Sans CJK SC",
+    "Noto Sans CJK JP",
+    "Noto Sans SC",
+    "Source Han Sans SC",
+    "Microsoft YaHei",
+    "PingFang SC",
+    "Hiragino Sans GB",
+    "WenQuanYi Micro Hei",
+    "WenQuanYi Zen Hei",
+    "SimHei",
+    "Yu Gothic",
+    "Malgun Gothic",
+    "Arial Unicode MS",
+    "Droid Sans Fallback",
+)
+
+
+def get_theme(name: str) -> Theme:
+    """The theme called `name`: light or dark."""
+    return THEMES[choice("theme", name, THEMES)]
+
+
+@cache
+def font_families() -> tuple[str, ...]:
+    """Matplotlib's own font, then the installed fonts that have Chinese, Japanese or Korean."""
+    from matplotlib.font_manager import fontManager
+
+    installed = {font.name for font in fontManager.ttflist}
+    return ("DejaVu Sans", *(name for name in _CJK_FONTS if name in installed))
+
+
+def plain(text: object) -> str:
+    """A user's text for any Matplotlib label: ``$`` starts no formula, control characters go."""
+    return re.sub(r"[\x00-\x09\x0b-\x1f\x7f\ud800-\udfff]", " ", str(text)).replace("$", r"\$")
+
+
+def shorten(text: object, limit: int) -> str:
+    """`plain` text on one line, cut to `limit` characters."""
+    line = " ".join(str(text).split())
+    return plain(line if len(line) <= limit else line[: limit - 1] + "…")
+
+
+def font(theme: Theme, size: float, **more: Any) -> dict[str, Any]:
+    """Keywords for a Matplotlib text in the theme's colour, with the fallback fonts."""
+    family = list(font_families())
+    return {"color": theme.text, "fontsize": size, "family": family, "usetex": False} | more
+
+
+def style_axes(ax: Axes, theme: Theme, size: float = 10) -> None:
+    """Give one axes the theme's colours and fonts, leaving rcParams alone."""
+    ax.set_facecolor(theme.background)
+    for side, spine in ax.spines.items():
+        spine.set(visible=side in ("left", "bottom"), color=theme.muted, linewidth=0.8)
+    ax.tick_params(which="both", colors=theme.muted, labelsize=size, length=3, pad=2)
+    ax.tick_params(which="minor", length=0)
+    for axis in (ax.xaxis, ax.yaxis):
+        axis.label.set(**font(theme, size))
+        axis.get_offset_text().set(color=theme.muted, fontsize=size)
+    ax.title.set(**font(theme, size + 1))
