@@ -12,9 +12,9 @@ CURVE_POINTS = 2_000
 SURFACE_POINTS = 5_000
 
 
-def sweep(start: float, stop: float) -> Floats:
-    """Values of a curve's parameter, far denser than the front that is kept."""
-    return np.linspace(start, stop, 25 * CURVE_POINTS + 1)
+def sweep(start: float, stop: float, density: int = 25) -> Floats:
+    """Values of a curve's parameter, `density` times as many as the front will keep."""
+    return np.linspace(start, stop, density * CURVE_POINTS + 1)
 
 
 def curve(*pieces: tuple[Floats, Floats] | Floats) -> Floats:

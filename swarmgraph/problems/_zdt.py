@@ -89,7 +89,7 @@ def _zdt(distance: Callable[[Floats], Floats], shape: Shape, optimum: Floats, x:
 
 
 def _front(shape: Shape) -> Floats:
-    f1 = sweep(0, 1) ** 2  # squared, because the front is steep near 0
+    f1 = sweep(0, 1, density=100) ** 2  # squared, because the front is steep near 0
     return curve((f1, shape(f1, 1.0)))
 
 
