@@ -1,0 +1,64 @@
+"""Sets of nodes packed 64 to a word, so that one pass over the edges serves many searches.
+
+A block is a (words, size) array: column j is node j's set, drawn from one range of nodes.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import numpy as np
+from numpy.typing import NDArray
+
+from swarmgraph._network import Network
+from swarmgraph._types import Ints
+
+Bits = NDArray[np.uint64]
+
+# A block is kept to about this many words once it is gathered along the arcs.
+_GATHERED_WORDS = 1 << 18
+
+
+def blocks(network: Network, count: int) -> Iterator[Ints]:
+    """The numbers below `count`, in ranges small enough to be one block each."""
+    width = 64 * max(1, _GATHERED_WORDS // (2 * len(network.keys) + network.size + 1))
+    for first in range(0, count, width):
+        yield np.arange(first, min(first + width, count))
+
+
+def packed(size: int, nodes: Ints, members: Ints, width: int) -> Bits:
+    """Sets of numbers below `width`: each of `nodes` gets its entry of `members`. No repeats."""
+    words = (width + 63) // 64
+    bits = np.zeros(words * size, dtype=np.uint64)
+    np.add.at(bits, (members >> 6) * size + nodes, np.uint64(1) << (members & 63).astype(np.uint64))
+    return bits.reshape(words, size)
+
+
+def spread(bits: Bits, network: Network) -> Bits:
+    """Join each node's set with those of its neighbours."""
+    if not len(network.keys):
+        return bits
+    gathered = bits.take(network.target, axis=1)
+    if network.degree.all():
+        return bits | np.bitwise_or.reduceat(gathered, network.start[:-1], axis=1)
+    linked = np.flatnonzero(network.degree)
+    joined = bits.copy()
+    joined[:, linked] |= np.bitwise_or.reduceat(gathered, network.start[linked], axis=1)
+    return joined
+
+
+def common_neighbours(network: Network) -> Ints:
+    """(E,) how many neighbours the two ends of each edge share: its triangles."""
+    low, high = network.ends
+    common = np.zeros(len(low), dtype=np.int64)
+    for block in blocks(network, network.size):
+        arcs = slice(network.start[block[0]], network.start[block[-1] + 1])
+        members = network.source[arcs] - block[0]
+        bits = packed(network.size, network.target[arcs], members, len(block))
+        near: slice | Ints = slice(None)
+        if len(block) * 16 < network.size:  # Few edges have both ends beside so small a block.
+            beside = bits.any(axis=0)
+            near = np.flatnonzero(beside[low] & beside[high])
+        shared = bits.take(low[near], axis=1) & bits.take(high[near], axis=1)
+        common[near] += np.bitwise_count(shared).sum(axis=0, dtype=np.uint32)
+    return common

@@ -1,0 +1,50 @@
+"""What a graph must show to be called a small world."""
+
+from __future__ import annotations
+
+import numpy as np
+from scipy.special import gammainc
+
+from swarmgraph._network import Network
+from swarmgraph.analysis._metrics import _random
+from swarmgraph.analysis._metrics._graph import Measured
+from swarmgraph.analysis._metrics._structure import Structure
+
+CLUSTERING_RATIO = 2.0
+CLUSTERING_EXCESS = 0.1
+CHANCE = 0.001
+NEARLY_RANDOM_PATHS = 1.6
+SHORTCUT_SHARE = 0.1
+
+
+def first_failure(graph: Measured) -> str | None:
+    """The first test of a small world that the graph fails, in words; None if it passes all."""
+    if not graph.edges:
+        return "it has no edges"
+    if not graph.connected:
+        return "it is not connected"
+    if graph.clustering < CLUSTERING_RATIO * graph.clustering_random or not graph.triangles:
+        return "its clustering is less than twice a random graph's"
+    if graph.clustering < graph.clustering_random + CLUSTERING_EXCESS:
+        return f"its clustering is low, within {CLUSTERING_EXCESS} of a random graph's"
+    # The tail of a Poisson law, which the triangles of a sparse random graph follow.
+    if gammainc(graph.triangles, _random.triangles(graph.nodes, graph.edges)) > CHANCE:
+        return "a random graph could have as many triangles by chance"
+    length, random, lattice = (
+        graph.paths.length,
+        graph.path_length_random,
+        graph.path_length_lattice,
+    )
+    if not length < min(lattice, (random + lattice) / 2):
+        return "its paths are long, nearer to a ring lattice's than to a random graph's"
+    if not np.ptp(graph.network.degree) and not np.ptp(graph.node_triangles):
+        return "it is a regular lattice, with the same degree and clustering at every node"
+    if length > NEARLY_RANDOM_PATHS * random and not _has_shortcuts(graph):
+        return "it is a mesh, with paths well above a random graph's and few shortcuts"
+    return None
+
+
+def _has_shortcuts(graph: Measured) -> bool:
+    """Whether efficiency falls markedly without the edges that lie in no triangle."""
+    local = Structure(Network(graph.nodes, graph.network.keys[graph.edge_triangles > 0]))
+    return local.paths.efficiency < (1 - SHORTCUT_SHARE) * graph.paths.efficiency

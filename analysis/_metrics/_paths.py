@@ -1,0 +1,132 @@
+"""Shortest paths, counted by length."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.sparse import csgraph, csr_array
+
+from swarmgraph._network import Network
+from swarmgraph._types import Floats, Ints
+from swarmgraph.analysis._metrics._bits import blocks, packed, spread
+
+ALWAYS_EXACT = 3_000  # nodes
+SAMPLED_SOURCES = 256
+_SHORT = 256  # nodes; no path among so few is long enough to be worth a look beforehand
+_DEEP = 200  # hops; beyond this, one search for each source beats 64 at a time
+_AFFORDABLE = 1.5e9  # word operations, a few seconds
+
+
+@dataclass(frozen=True)
+class Paths:
+    """What the shortest paths of a graph come to. The errors are 0 unless sources were sampled."""
+
+    length: float
+    efficiency: float
+    longest: float
+    length_error: float = 0.0
+    efficiency_error: float = 0.0
+
+
+def adjacency(network: Network) -> csr_array:
+    """The symmetric adjacency matrix."""
+    ends, starts = network.target.astype(np.int32), network.start.astype(np.int32)
+    return csr_array((np.ones(len(ends)), ends, starts), shape=(network.size, network.size))
+
+
+def pair_counts(network: Network, sources: int, copies: int = 1) -> Ints:
+    """How many (source, node) pairs lie 1, 2, ... hops apart, for the first `sources` nodes.
+
+    `network` may be `copies` graphs of one size side by side; their counts are added up.
+    """
+    size = network.size // copies
+    counts: dict[int, int] = {}
+    for block in blocks(network, sources):
+        nodes = (block + size * np.arange(copies)[:, None]).ravel()
+        bits = packed(network.size, nodes, np.tile(block - block[0], copies), len(block))
+        reached, hops = len(nodes), 0
+        while reached < len(nodes) * size:
+            bits = spread(bits, network)
+            new = int(np.bitwise_count(bits).sum()) - reached
+            if not new:
+                break
+            counts[hops] = counts.get(hops, 0) + new
+            reached, hops = reached + new, hops + 1
+    return np.array(list(counts.values()), dtype=np.int64)
+
+
+def mean_length(counts: Ints) -> float:
+    """The mean path length, given the numbers of pairs 1, 2, ... hops apart."""
+    pairs = int(counts.sum())
+    return int(counts @ np.arange(1, len(counts) + 1)) / pairs if pairs else math.nan
+
+
+def shortest_paths(network: Network, *, exact: bool, seed: int) -> Paths:
+    """Measure every shortest path, or those from a sample of nodes if that would take long."""
+    size = network.size
+    if not len(network.keys):
+        return Paths(math.nan, 0.0, 0)
+    depth = _depth(network) if size > _SHORT else 0
+    work = depth * (2 * len(network.keys) + 8 * size) * size / 64
+    if size > ALWAYS_EXACT and work > _AFFORDABLE and not exact:
+        return _sampled(network, seed)
+    counts = _pair_counts_singly(network) if depth > _DEEP else pair_counts(network, size)
+    closeness = math.fsum(count / hops for hops, count in enumerate(counts.tolist(), 1))
+    return Paths(mean_length(counts), closeness / (size * (size - 1)), len(counts))
+
+
+def _depth(network: Network) -> int:
+    """The farthest that a node is from the first of its component: half the diameter or more."""
+    matrix = adjacency(network)
+    # The matrix is symmetric, and asking for strong components spares SciPy a transpose.
+    _, labels = csgraph.connected_components(matrix, connection="strong")
+    firsts = np.unique(labels, return_index=True)[1]
+    return int(csgraph.dijkstra(matrix, indices=firsts, min_only=True).max())
+
+
+def _hops(matrix: csr_array, source: int) -> Ints:
+    """The distances from `source` to the other nodes of its component, in no useful order."""
+    order, parents = csgraph.breadth_first_order(matrix, source)
+    place = np.empty(matrix.shape[0], dtype=np.int64)
+    place[order] = np.arange(len(order))
+    parents[source] = source
+    ancestor = place[parents[order]]
+    hops = np.ones(len(order), dtype=np.int64)
+    hops[0] = 0
+    while ancestor[-1]:  # Each pass doubles the stride towards the source.
+        hops += hops[ancestor]
+        ancestor = ancestor[ancestor]
+    return hops[1:]
+
+
+def _pair_counts_singly(network: Network) -> Ints:
+    matrix = adjacency(network)
+    counts = np.zeros(network.size, dtype=np.int64)
+    for source in range(network.size):
+        found = np.bincount(_hops(matrix, source))
+        counts[: len(found)] += found
+    return np.trim_zeros(counts[1:], "b")
+
+
+def _sampled(network: Network, seed: int) -> Paths:
+    size, matrix = network.size, adjacency(network)
+    linked = np.flatnonzero(network.degree)
+    count = min(SAMPLED_SOURCES, len(linked))
+    sources = np.random.default_rng(seed).choice(linked, count, replace=False)
+    searches = (_hops(matrix, source) for source in sources)
+    pairs, total, closeness = np.array([(len(h), h.sum(), (1 / h).sum()) for h in searches]).T
+
+    def standard_error(values: Floats) -> float:
+        return float(values.std(ddof=1)) * math.sqrt(1 / count - 1 / len(linked))
+
+    length = float(total.sum() / pairs.sum())
+    efficiency = closeness * len(linked) / (size * (size - 1))
+    return Paths(
+        length,
+        float(efficiency.mean()),
+        math.nan,
+        standard_error((total - length * pairs) / pairs.mean()),
+        standard_error(efficiency),
+    )

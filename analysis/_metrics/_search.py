@@ -1,0 +1,119 @@
+"""How well the swarm is searching: the quality of its archive, and its diversity."""
+
+from __future__ import annotations
+
+import math
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from swarmgraph import indicators
+from swarmgraph._errors import InputError
+from swarmgraph._frame import Frame
+from swarmgraph._recording import Run
+from swarmgraph._types import Floats
+
+MARGIN = 0.1  # of the range, beyond the worst value
+DIRECTIONS = 4_096
+# The most points whose hypervolume is found exactly, by number of objectives.
+_EXACT_POINTS = {1: math.inf, 2: math.inf, 3: math.inf, 4: 10_000, 5: 300, 6: 50, 7: 25}
+_ALWAYS_EXACT_POINTS = 10
+
+
+def feasible_front(frame: Frame) -> Floats:
+    """The costs of the archive's feasible members."""
+    usable = (frame.front_violation == 0) & np.isfinite(frame.front_costs).all(axis=1)
+    return frame.front_costs[usable]
+
+
+class Yardstick:
+    """What every generation of one run is scored against. All points here are costs."""
+
+    def __init__(self, run: Run, reference_point: ArrayLike | None, exact: bool) -> None:
+        self._run = run
+        self._exact = exact
+        self.given = None if reference_point is None else _checked(reference_point, run)
+
+    @cached_property
+    def truth(self) -> Floats | None:
+        front = self._run._header.true_front()
+        return None if front is None else front * self._run._header.signs
+
+    @cached_property
+    def corner(self) -> Floats:
+        """The reference point; NaN if no valid point was ever recorded."""
+        if self.given is not None:
+            return np.array(self.given) * self._run._header.signs
+        low, high = self._start_range()
+        if self.truth is not None:
+            # Where the true front is flat, as with one objective, it gives no scale.
+            best, worst = self.truth.min(axis=0), self.truth.max(axis=0)
+            flat = np.isclose(best, worst, rtol=1e-12, atol=0)
+            low, high = best, np.where(flat, np.fmax(high, worst), worst)
+        return high + MARGIN * np.where(high > low, high - low, np.maximum(abs(high), 1))
+
+    def _start_range(self) -> Floats:
+        span = self._run._header.start_range
+        if np.isfinite(span).all():
+            return span
+        for frame in self._run._frames:
+            costs = np.vstack([frame.costs, frame.front_costs])
+            if len(valid := costs[np.isfinite(costs).all(axis=1)]):
+                return np.array([valid.min(axis=0), valid.max(axis=0)])
+        return np.full_like(span, np.nan)
+
+    def hypervolume(self, front: Floats) -> tuple[float, float]:
+        """The hypervolume and its standard error, which is 0 unless it had to be estimated."""
+        inside = front[(front < self.corner).all(axis=1)]
+        if not len(inside):
+            return 0.0, 0.0
+        if self._exact or len(inside) <= _EXACT_POINTS.get(front.shape[1], _ALWAYS_EXACT_POINTS):
+            return indicators.hypervolume(inside, self.corner), 0.0
+        return estimated_volume(self.corner - inside)
+
+    def igd_plus(self, front: Floats) -> float:
+        if self.truth is None:
+            return math.nan
+        return indicators.igd_plus(front, self.truth, scale=True)
+
+
+def estimated_volume(boxes: Floats) -> tuple[float, float]:
+    """The volume under (k, m) boxes at the origin, and its standard error.
+
+    It is the mean volume of the m-ball's positive part, with the distance to the surface of the
+    boxes along a random direction as its radius (Deng and Zhang 2019).
+    """
+    m = boxes.shape[1]
+    extent = boxes.max(axis=0)
+    directions = abs(np.random.default_rng(0).standard_normal((m, DIRECTIONS)))
+    slowness = np.linalg.norm(directions, axis=0) / directions
+    radius = np.zeros(DIRECTIONS)
+    for box in boxes / extent:
+        np.maximum(radius, (box[:, None] * slowness).min(axis=0), out=radius)
+    log_ball = m / 2 * math.log(math.pi / 4) - math.lgamma(m / 2 + 1)
+    volumes = np.exp(m * np.log(radius) + log_ball + np.log(extent).sum())
+    return float(volumes.mean()), float(volumes.std(ddof=1)) / math.sqrt(DIRECTIONS)
+
+
+def diversity(position: Floats, lower: Floats, upper: Floats) -> float:
+    """The mean distance to the swarm's centre, in diagonals of the box scaled to a unit cube."""
+    free = upper > lower
+    if not free.any():
+        return 0.0
+    offset = (position - position.mean(axis=0))[:, free] / (upper - lower)[free]
+    return float(np.sqrt((offset**2).mean(axis=1)).mean())
+
+
+def _checked(reference_point: ArrayLike, run: Run) -> tuple[float, ...]:
+    names = run.objective_names
+    try:
+        point = np.atleast_1d(np.array(reference_point, dtype=float))
+    except (TypeError, ValueError):
+        point = np.array([])
+    if point.shape != (len(names),) or not np.isfinite(point).all():
+        raise InputError(
+            f"the reference point needs one finite number for each objective "
+            f"({', '.join(names)}), got {reference_point!r}"
+        )
+    return tuple(point.tolist())
