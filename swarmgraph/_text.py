@@ -1,4 +1,4 @@
-"""Decoding users' text files, however they were saved."""
+"""Decoding users' text files, however they were saved, and keeping text as text in CSV."""
 
 import codecs
 import locale
@@ -28,6 +28,8 @@ _CONTAINERS = {
 _DECLARED = re.compile(rb"""\s*<\?xml[^>]*\sencoding\s*=\s*["']([\w.-]+)["']""")
 _CONTROL = re.compile("[\x00-\x08\x0e-\x19]")
 _SAMPLE_BYTES = 65_536
+# What a spreadsheet would run as a formula, after any apostrophes; a plain number is not one.
+_FORMULA = re.compile(r"'*(?![-+][0-9.]+(?:[eE][-+]?[0-9]+)?\Z)[-=+@\t\r]")
 
 
 def read_text(path: PathLike, *, encoding: str | None = None) -> str:
@@ -55,6 +57,16 @@ def read_text(path: PathLike, *, encoding: str | None = None) -> str:
     if not text.strip():
         raise InputError(f"{path} is empty")
     return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def as_cell(text: str) -> str:
+    """Text for a CSV cell: an apostrophe goes before what a spreadsheet would run as a formula."""
+    return f"'{text}" if _FORMULA.match(text) else text
+
+
+def from_cell(cell: str) -> str:
+    """The inverse of `as_cell`."""
+    return cell[1:] if cell.startswith("'") and _FORMULA.match(cell, 1) else cell
 
 
 def _read_bytes(path: PathLike) -> bytes:

@@ -1,0 +1,81 @@
+"""Turning attributes of any type into columns of one scalar type each."""
+
+import json
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from numbers import Integral, Real
+from typing import Any
+
+import numpy as np
+
+Scalar = bool | int | float | str
+# Past this, JavaScript and spreadsheets would round a whole number.
+_EXACT = 2**53
+
+
+@dataclass(frozen=True)
+class Column:
+    """One value for each node or edge; None where it is missing, NaN or infinite."""
+
+    name: str
+    kind: type
+    values: list[Any]
+
+
+def column(name: str, values: Sequence[Any]) -> Column:
+    """The narrowest of bool, int, float and str that holds all of `values`."""
+    scalars = [_scalar(value) for value in values]
+    kinds = {type(value) for value in scalars if value is not None}
+    kind: type = float if kinds in (set(), {int, float}) else str if len(kinds) > 1 else kinds.pop()
+    return Column(name, kind, [None if value is None else kind(value) for value in scalars])
+
+
+def components(values: Sequence[Any]) -> list[list[Any]] | None:
+    """The columns of numeric vectors of one length, some perhaps missing; else None."""
+    present = [value for value in values if value is not None]
+    if not present or not all(map(_is_vector, present)) or len(set(map(len, present))) > 1:
+        return None
+    blank = [None] * len(present[0])
+    rows = (blank if value is None else _plain(value) for value in values)
+    return [list(part) for part in zip(*rows, strict=True)]
+
+
+def filled(columns: Sequence[Column], row: int) -> dict[str, Any]:
+    """The values that one node or edge has, by column name."""
+    return {c.name: c.values[row] for c in columns if c.values[row] is not None}
+
+
+def _is_vector(value: Any) -> bool:
+    if isinstance(value, np.ndarray):
+        return value.ndim == 1 and value.size > 0 and value.dtype.kind in "iuf"
+    numbers = isinstance(value, list | tuple) and all(isinstance(item, Real) for item in value)
+    return numbers and len(value) > 0
+
+
+def _scalar(value: Any) -> Scalar | None:
+    if isinstance(value, float):
+        return float(value) if math.isfinite(value) else None
+    value = _plain(value)
+    if value is None or isinstance(value, bool):
+        return value
+    if isinstance(value, Integral):
+        return int(value) if abs(int(value)) <= _EXACT else str(value)
+    if isinstance(value, Real):
+        return _scalar(float(value))
+    if isinstance(value, list | dict):
+        return json.dumps(value, ensure_ascii=False, default=str)
+    return str(value)
+
+
+def _plain(value: Any) -> Any:
+    """Built-in containers and numbers, in an order that does not depend on hashing."""
+    if isinstance(value, np.ndarray | np.generic):
+        return value.tolist()
+    if isinstance(value, Mapping):
+        return {str(key): _plain(item) for key, item in value.items()}
+    if isinstance(value, set | frozenset):
+        return sorted(map(_plain, value), key=str)
+    if isinstance(value, list | tuple):
+        return [_plain(item) for item in value]
+    return value

@@ -1,0 +1,71 @@
+"""Node-link and Cytoscape.js snapshots, with one node or edge on each line."""
+
+import json
+import re
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+from swarmgraph.analysis._export._columns import filled
+from swarmgraph.analysis._export._sheet import CREATOR, Sheet
+
+_INTEGER = re.compile(r"0|-?[1-9][0-9]{0,14}")
+
+
+def node_link(sheet: Sheet) -> Iterator[str]:
+    """The text of a file for ``nx.node_link_graph`` and D3, piece by piece."""
+    ids: list[Any] = sheet.ids
+    if all(map(_INTEGER.fullmatch, ids)):
+        ids = [int(node) for node in ids]
+    nodes = (
+        {"id": ids[row], "label": sheet.labels[row], **filled(sheet.node_columns, row)}
+        | {"x": x, "y": y}
+        for row, (x, y) in enumerate(sheet.layout)
+    )
+    edges = (
+        {"source": ids[i], "target": ids[j], **filled(sheet.edge_columns, row)}
+        for row, (i, j) in enumerate(sheet.edges)
+    )
+    yield from _document(sheet, {"graph": filled(sheet.settings, 0)}, "", nodes, edges, "")
+
+
+def cytoscape(sheet: Sheet) -> Iterator[str]:
+    """The text of a file for Cytoscape.js and Cytoscape, piece by piece."""
+    nodes = (
+        {
+            # Cytoscape shows `name`; nx.cytoscape_graph keys a node by `value`.
+            "data": {"id": node, "name": label, "label": label, "value": node}
+            | filled(sheet.node_columns, row),
+            "position": {"x": sheet.layout[row][0], "y": sheet.layout[row][1]},
+        }
+        for row, (node, label) in enumerate(zip(sheet.ids, sheet.labels, strict=True))
+    )
+    # Nodes and edges share one set of ids, and no node's has a space in it.
+    edges = (
+        {"data": {"id": f"edge {row}", "source": a, "target": b, **filled(sheet.edge_columns, row)}}
+        for row, (a, b) in enumerate(sheet.ends())
+    )
+    about = {"format_version": "1.0", "generated_by": CREATOR, "data": filled(sheet.settings, 0)}
+    yield from _document(sheet, about, '"elements": {', nodes, edges, "}")
+
+
+def _document(
+    sheet: Sheet,
+    about: dict[str, Any],
+    before: str,
+    nodes: Iterable[Any],
+    edges: Iterable[Any],
+    after: str,
+) -> Iterator[str]:
+    head = {"directed": sheet.directed, "multigraph": sheet.multigraph, **about}
+    yield f'{json.dumps(head)[:-1]},\n{before}"nodes": '
+    yield from _array(nodes)
+    yield ',\n"edges": '
+    yield from _array(edges)
+    yield f"{after}}}\n"
+
+
+def _array(items: Iterable[Any]) -> Iterator[str]:
+    yield "["
+    for k, item in enumerate(items):
+        yield f"{',' if k else ''}\n  {json.dumps(item, allow_nan=False)}"
+    yield "\n]"
