@@ -1,0 +1,40 @@
+"""Open an instance file as the application that it belongs to."""
+
+from pathlib import Path
+from typing import Any
+
+from swarmgraph._errors import InputError, unknown
+from swarmgraph._files import PathLike
+from swarmgraph.applications._customer_table import is_table
+from swarmgraph.applications._lines import read_lines
+from swarmgraph.applications._project_files import is_patterson, is_psplib, read_project
+from swarmgraph.applications._routing import Routing, from_lines
+from swarmgraph.applications._scheduling import Scheduling
+from swarmgraph.applications._vrplib_text import is_vrplib
+
+_PROJECT_SUFFIXES = (".sm", ".mm", ".rcp")
+_ROUTING_SUFFIXES = (".vrp", ".vrptw")
+_ROUTING_OPTIONS = ("capacity", "vehicles", "distances", "imbalance")
+
+
+def open_instance(
+    path: PathLike, *, encoding: str | None = None, **options: Any
+) -> Routing | Scheduling:
+    """A routing or scheduling problem, chosen by the file's content and then by its suffix."""
+    for name in options:
+        if name not in _ROUTING_OPTIONS:
+            raise unknown("option", name, (*_ROUTING_OPTIONS, "encoding"))
+    lines = read_lines(path, encoding)
+    suffix = Path(path).suffix.lower()
+    if is_vrplib(lines) or is_table(lines):
+        return from_lines(lines, **options)
+    if is_psplib(lines) or is_patterson(lines) or suffix in _PROJECT_SUFFIXES:
+        if options:
+            raise InputError(f"{min(options)} is an option for routing, and {path} is a project")
+        return Scheduling(read_project(lines))
+    if suffix in _ROUTING_SUFFIXES:
+        return from_lines(lines, **options)
+    raise InputError(
+        f"{path} is neither a project to schedule (PSPLIB .sm, Patterson .rcp) nor customers to "
+        "route (Solomon, VRPLIB, or a CSV table with Solomon's columns)"
+    )

@@ -1,0 +1,79 @@
+"""Verify routes from the definition of the problem, in decimal arithmetic of 60 digits.
+
+Shares no code with the decoder, not even the distances.
+"""
+
+from collections import Counter
+from collections.abc import Iterable
+from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_UP, Context, Decimal, localcontext
+from itertools import pairwise
+from numbers import Integral
+
+from swarmgraph._errors import InputError
+from swarmgraph.applications._deliveries import Deliveries
+
+_DIRECTIONS = {"down": ROUND_FLOOR, "nearest": ROUND_HALF_UP, "up": ROUND_CEILING}
+
+
+def check_routes(deliveries: Deliveries, solution: Iterable[Iterable[int]]) -> dict[str, float]:
+    """The vehicles, distance and imbalance of routes, or an error that names a broken rule."""
+    try:
+        routes = [stops for route in solution if (stops := list(route))]
+    except TypeError:
+        raise InputError("expected a list of routes, each a list of customers") from None
+    customers = range(1, len(deliveries.demand))
+    visits = Counter(stop for route in routes for stop in route)
+    for stop in visits:
+        if not isinstance(stop, Integral) or stop not in customers:
+            raise InputError(f"there is no customer {stop}; they are 1 to {len(customers)}")
+    for customer in customers:
+        if visits[customer] != 1:
+            raise InputError(f"{deliveries.site(customer)} is visited {visits[customer]} times")
+    if deliveries.fleet is not None and len(routes) > deliveries.fleet:
+        raise InputError(f"there are {len(routes)} routes for a fleet of {deliveries.fleet}")
+    with localcontext(Context(prec=60)):
+        lengths = [_drive(deliveries, route, number) for number, route in enumerate(routes, 1)]
+        return {
+            "vehicles": float(len(routes)),
+            "distance": float(sum(lengths)),
+            "imbalance": float(max(lengths) - min(lengths)),
+        }
+
+
+def _drive(deliveries: Deliveries, route: list[int], number: int) -> Decimal:
+    """Follow one vehicle from the depot and back; gives the distance."""
+    load = sum(_exact(deliveries.demand[stop]) for stop in route)
+    if load > _exact(deliveries.capacity):
+        raise InputError(
+            f"route {number} carries {float(load):.15g}, above the capacity "
+            f"{deliveries.capacity:.15g}"
+        )
+    legs = [(there, _arc(deliveries, here, there)) for here, there in pairwise([0, *route, 0])]
+    if deliveries.window is not None:
+        clock = _exact(deliveries.window[0, 0])
+        for stop, leg in legs:
+            ready, due = map(_exact, deliveries.window[stop])
+            clock += leg
+            if clock > due:
+                raise InputError(
+                    f"route {number} reaches {deliveries.site(stop)} at {float(clock):.15g}, "
+                    f"after the due time {float(due):.15g}"
+                )
+            clock = max(clock, ready) + _exact(deliveries.service[stop])
+    return sum((leg for _, leg in legs), Decimal(0))
+
+
+def _arc(deliveries: Deliveries, here: int, there: int) -> Decimal:
+    if deliveries.weights is not None:
+        return _exact(deliveries.weights[here, there])
+    assert deliveries.points is not None
+    (x, y), (u, v) = (map(_exact, deliveries.points[site]) for site in (here, there))
+    length = ((x - u) ** 2 + (y - v) ** 2).sqrt()
+    if deliveries.rounding is None:
+        return length
+    direction, scale = deliveries.rounding
+    return (length * scale).to_integral_value(_DIRECTIONS[direction]) / scale
+
+
+def _exact(value: float) -> Decimal:
+    return Decimal(str(value))

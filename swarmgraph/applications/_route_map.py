@@ -1,0 +1,54 @@
+"""Maps of routes."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from matplotlib import colormaps
+from matplotlib.figure import Figure
+
+from swarmgraph._types import Floats
+from swarmgraph.analysis._pictures._style import font, get_theme, shorten, style_axes
+from swarmgraph.applications._deliveries import Deliveries
+
+MOST_LABELS = 120
+
+
+def draw_routes(
+    deliveries: Deliveries, solutions: Sequence[list[list[int]]], captions: Sequence[str]
+) -> Figure:
+    """One map for each solution."""
+    theme = get_theme("light")
+    title = f"{shorten(deliveries.name, 60)}\nsquare: depot; dashed: leaving it; dotted: returning"
+    points = deliveries.points
+    if points is None:
+        assert deliveries.weights is not None
+        points = _placed(deliveries.weights)
+        title += "\npositions are estimated from the distances"
+    # The strong shades first, then the pale ones.
+    colours = colormaps["tab20"]([*range(0, 20, 2), *range(1, 20, 2)])
+    figure = Figure((6.4 * len(solutions), 6.8), layout="constrained")
+    axes = figure.subplots(1, len(solutions), squeeze=False)[0]
+    for ax, routes, caption in zip(axes, solutions, captions, strict=True):
+        for k, route in enumerate(filter(len, routes)):
+            colour = colours[k % len(colours)]
+            ax.plot(*points[list(route)].T, "o-", color=colour, markersize=3.5, linewidth=1.4)
+            for end, style in ((route[0], "--"), (route[-1], ":")):
+                ax.plot(*points[[0, end]].T, style, color=colour, linewidth=0.8, zorder=1)
+        if len(points) <= MOST_LABELS:
+            for customer, (x, y) in enumerate(points[1:], 1):
+                ax.text(x, y, f" {customer}", va="bottom", in_layout=False, **font(theme, 6))
+        ax.plot(*points[0], "s", color=theme.text, markersize=9)
+        ax.set_aspect("equal", adjustable="datalim")
+        ax.set(title=caption, xlabel="x", ylabel="y")
+        style_axes(ax, theme, 9)
+    figure.suptitle(title, **font(theme, 11))
+    return figure
+
+
+def _placed(weights: Floats) -> Floats:
+    """Points (n, 2) that are about these distances apart, by classical scaling."""
+    squares = ((weights + weights.T) / 2) ** 2
+    np.fill_diagonal(squares, 0)
+    centred = squares - squares.mean(axis=0) - squares.mean(axis=1)[:, None] + squares.mean()
+    values, vectors = np.linalg.eigh(-centred / 2)
+    return vectors[:, :-3:-1] * np.sqrt(values[:-3:-1].clip(0))

@@ -1,0 +1,172 @@
+"""Vehicle routing with capacities and time windows (the paper's section 3.3)."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from itertools import groupby
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from swarmgraph._errors import InputError, optional
+from swarmgraph._files import PathLike
+from swarmgraph._types import Floats, Ints
+from swarmgraph.applications._application import Application
+from swarmgraph.applications._deliveries import Deliveries
+from swarmgraph.applications._delivery_files import read_deliveries
+from swarmgraph.applications._lines import Line, read_lines
+from swarmgraph.applications._route_check import check_routes
+from swarmgraph.applications._ticks import to_ticks
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+    from swarmgraph._recording import Run
+
+Routes = list[list[int]]
+
+# The number of rebuild keys; with fewer customers, one for each.
+REBUILDS = 100
+# Below this, the keys for the prices of a vehicle and of imbalance give a price of 0.
+FREE = 0.4
+# The highest price of a vehicle, in round trips to the farthest customer.
+VEHICLE_PRICE = 4
+# The highest price of a unit of imbalance, in units of distance.
+IMBALANCE_PRICE = 4
+NEIGHBOURS = 40
+
+
+def routing(
+    path: PathLike,
+    *,
+    capacity: float | None = None,
+    vehicles: int | None = None,
+    distances: str | None = None,
+    imbalance: bool = False,
+    encoding: str | None = None,
+) -> Routing:
+    """The problem of routing vehicles to the customers in a Solomon, VRPLIB or CSV file.
+
+    It minimises ``vehicles`` and ``distance``. Every position decodes to routes that keep the
+    capacity and all time windows. The fleet size, if there is one, is the problem's constraint.
+
+    Parameters
+    ----------
+    path : path
+    capacity : float, optional
+        A vehicle's capacity, in place of the file's. A CSV table has none, and needs this.
+    vehicles : int, optional
+        The most vehicles allowed, in place of the file's fleet size.
+    distances : {"truncated", "rounded", "exact"}, optional
+        Arcs and travel times truncated to one decimal, rounded to whole numbers, or exact. The
+        default is truncated, unless a VRPLIB file has a rule or weights of its own.
+    imbalance : bool
+        Add a third objective: the longest route's length minus the shortest's.
+    encoding : str, optional
+        The file's code page, if it is not Unicode.
+
+    Returns
+    -------
+    Problem
+        It also has ``decode``, ``check``, ``plot`` and ``write_solutions``. A solution is a list
+        of routes, each a list of customers, who are numbered from 1 as in ``.sol`` files.
+    """
+    return from_lines(
+        read_lines(path, encoding),
+        capacity=capacity,
+        vehicles=vehicles,
+        distances=distances,
+        imbalance=imbalance,
+    )
+
+
+def from_lines(
+    lines: list[Line],
+    *,
+    capacity: float | None = None,
+    vehicles: int | None = None,
+    distances: str | None = None,
+    imbalance: bool = False,
+) -> Routing:
+    if not isinstance(imbalance, bool | np.bool_):
+        raise InputError(f"imbalance must be True or False, got {imbalance!r}")
+    return Routing(read_deliveries(lines, capacity, vehicles, distances), imbalance, lines[0].path)
+
+
+class Routing(Application[Routes]):
+    """Keys: a priority for each customer, a series of rebuilds, and the price of a vehicle."""
+
+    _suffix = ".sol"
+    _picture = "routes.png"
+
+    def __init__(self, deliveries: Deliveries, imbalance: bool, path: str) -> None:
+        optional("numba", "applications", "routing")
+        self._deliveries = deliveries
+        self._imbalance = imbalance
+        self._ticks = to_ticks(deliveries, path)
+        count = len(deliveries.demand) - 1
+        apart = self._ticks.arcs[:count, :count] + self._ticks.arcs[:count, :count].T
+        np.fill_diagonal(apart, -1)
+        self._nearest = np.argsort(apart, kind="stable")[:, :NEIGHBOURS].copy()
+        keys = [
+            *(f"priority{i + 1}" for i in range(count)),
+            *(f"rebuild{i + 1}" for i in range(min(count, REBUILDS))),
+            "vehicle_price",
+            *["imbalance_price"] * imbalance,
+        ]
+        super().__init__(
+            deliveries.name, ["vehicles", "distance", *["imbalance"] * imbalance], keys
+        )
+
+    def check(self, solution: Routes) -> dict[str, float]:
+        values = check_routes(self._deliveries, solution)
+        return {name: values[name] for name in self._objective_names}
+
+    def _tours(self, keys: Floats) -> Ints:
+        from swarmgraph.applications._route_decoder import VARIANTS, decode
+
+        ticks, count = self._ticks, len(self._nearest)
+        priorities, rebuilds, prices = np.hsplit(keys, [count, count + min(count, REBUILDS)])
+        prices = (np.maximum(prices - FREE, 0) / (1 - FREE)) ** 2
+        choices = count * VARIANTS
+        return decode(
+            np.argsort(priorities, kind="stable"),
+            np.minimum(rebuilds * choices, choices - 1).astype(np.int64, order="C"),
+            prices[:, 0] * (VEHICLE_PRICE * (ticks.arcs[-1] + ticks.arcs[:, -1]).max()),
+            prices[:, -1] * (IMBALANCE_PRICE * self._imbalance),
+            ticks.arcs,
+            ticks.sites,
+            self._nearest,
+            ticks.capacity,
+        )
+
+    def _evaluate(self, keys: Floats) -> tuple[Floats, Floats]:
+        objectives = np.empty((len(keys), 3))
+        unit = self._ticks.unit
+        for row, tour in zip(objectives, self._tours(keys), strict=True):
+            before = np.roll(tour, 1)
+            legs = self._ticks.arcs[before - 1, tour - 1]
+            lengths = np.add.reduceat(legs, np.flatnonzero((before == 0) & (tour > 0))).tolist()
+            row[:] = len(lengths), sum(lengths) / unit, (max(lengths) - min(lengths)) / unit
+        fleet = self._deliveries.fleet
+        excess = np.empty((len(keys), 0)) if fleet is None else objectives[:, :1] - fleet
+        return objectives[:, : len(self._objective_names)], excess
+
+    def _decode(self, keys: Floats) -> Routes:
+        tour = self._tours(keys)[0].tolist()
+        return sorted(list(stops) for away, stops in groupby(tour, bool) if away)
+
+    def _text(self, solution: Routes) -> str:
+        rows = [f"Route #{k}: {' '.join(map(str, route))}\n" for k, route in enumerate(solution, 1)]
+        return "".join(rows) + f"Cost {self.check(solution)['distance']:.15g}\n"
+
+    def _draw(self, solutions: Sequence[Routes], captions: Sequence[str]) -> Figure:
+        from swarmgraph.applications._route_map import draw_routes
+
+        return draw_routes(self._deliveries, solutions, captions)
+
+    def _shortfall(self, run: Run) -> str:
+        return (
+            f"the best routes found need {run.front[:, 0].min():.0f} vehicles, and the fleet has "
+            f"{self._deliveries.fleet}; run for longer, or allow more with --vehicles or vehicles="
+        )

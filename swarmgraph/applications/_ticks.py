@@ -1,0 +1,135 @@
+"""A routing instance in whole numbers for the decoder, and the reasons why one has no solution.
+
+In floats, 0.1 + 0.2 misses a window that closes at 0.3, and a truncated arc can lose a tenth. So
+times and loads are counted in small decimal *ticks*. What is finer than a tick, such as an exact
+square root, is rounded to the safe side.
+"""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from fractions import Fraction
+
+import numpy as np
+
+from swarmgraph._errors import InputError
+from swarmgraph._types import Floats, Ints
+from swarmgraph.applications._deliveries import Deliveries, Rounding
+
+# Sums over a whole solution stay below this, well within 64 bits.
+_ROOM = 2**59
+
+
+@dataclass(frozen=True, eq=False)
+class Ticks:
+    """The n customers come first, and the depot last."""
+
+    unit: int  # ticks in one unit of distance or time
+    arcs: Ints  # (n + 1, n + 1)
+    sites: Ints  # (n + 1, 4) demand, ready time, due time, service time
+    capacity: int
+
+
+def to_ticks(deliveries: Deliveries, path: str) -> Ticks:
+    """Convert an instance, or raise an error that names a customer who cannot be served."""
+    _require_sound(deliveries, path)
+    count = len(deliveries.demand)
+    given = (deliveries.points, deliveries.weights, deliveries.window, deliveries.service)
+    largest = max(np.abs(values).max() for values in given if values is not None)
+    scale = deliveries.rounding.scale if deliveries.rounding else 1
+    unit = scale * _finest(8 * count * (largest + 1) * scale)
+    load_unit = _finest(2 * deliveries.capacity + 1)
+    if deliveries.window is None:
+        ready, due = np.zeros(count, np.int64), np.full(count, _ROOM)
+    else:
+        ready = _counted(deliveries.window[:, 0], unit, math.ceil)
+        due = _counted(deliveries.window[:, 1], unit, math.floor)
+    if deliveries.weights is not None:
+        arcs = _counted(deliveries.weights, unit, math.ceil)
+    else:
+        assert deliveries.points is not None
+        rounding = deliveries.rounding or Rounding("up", unit)
+        arcs = _euclidean(deliveries.points, rounding) * (unit // rounding.scale)
+    np.fill_diagonal(arcs, 0)
+    demand = _counted(deliveries.demand, load_unit, math.ceil)
+    service = _counted(deliveries.service, unit, math.ceil)
+
+    arrival = ready[0] + arcs[0]
+    back = np.maximum(arrival, ready) + service + arcs[:, 0]
+    for i in range(1, count):
+        if arrival[i] > due[i]:
+            raise InputError(
+                f"{path}: {deliveries.site(i)} cannot be reached in time: a vehicle straight from "
+                f"the depot arrives at {arrival[i] / unit:.10g}, after the due time "
+                f"{due[i] / unit:.10g}"
+            )
+        if back[i] > due[0]:
+            raise InputError(
+                f"{path}: {deliveries.site(i)} cannot be served in time: the vehicle is back at "
+                f"{back[i] / unit:.10g}, after the depot closes at {due[0] / unit:.10g}"
+            )
+    return Ticks(
+        unit=unit,
+        arcs=np.roll(arcs, (-1, -1), axis=(0, 1)),
+        sites=np.roll(np.column_stack([demand, ready, due, service]), -1, axis=0),
+        capacity=math.floor(_decimal(deliveries.capacity) * load_unit),
+    )
+
+
+def _require_sound(deliveries: Deliveries, path: str) -> None:
+    capacity, window = deliveries.capacity, deliveries.window
+    for i, (demand, service) in enumerate(zip(deliveries.demand, deliveries.service, strict=True)):
+        site = f"{path}: {deliveries.site(i)}"
+        if min(demand, service) < 0:
+            raise InputError(f"{site} has a negative demand or service time")
+        if not i and (demand or service):
+            raise InputError(
+                f"{site} has a demand or a service time; the site with the lowest number must "
+                "be the depot, with 0 for both"
+            )
+        if demand > capacity:
+            raise InputError(f"{site} demands {demand:.15g}, above the capacity {capacity:.15g}")
+        if window is not None and window[i, 0] > window[i, 1]:
+            raise InputError(
+                f"{site} is ready at {window[i, 0]:.15g}, after the due time {window[i, 1]:.15g}"
+            )
+    needed = math.ceil(sum(map(_decimal, deliveries.demand)) / _decimal(capacity))
+    if deliveries.fleet is not None and needed > deliveries.fleet:
+        raise InputError(
+            f"{path}: the demands need at least {needed} vehicles of capacity {capacity:.15g}, "
+            f"and the fleet has {deliveries.fleet}; allow more with --vehicles or vehicles="
+        )
+
+
+def _finest(largest: float) -> int:
+    """The most decimal ticks in a unit with which `largest` still fits."""
+    return 10 ** max(0, int(math.log10(_ROOM / largest)))
+
+
+def _decimal(value: float) -> Fraction:
+    return Fraction(repr(float(value)))
+
+
+def _counted(values: Floats, unit: int, side: Callable[[Fraction], int]) -> Ints:
+    distinct, where = np.unique(values, return_inverse=True)
+    ticks = np.array([side(_decimal(value) * unit) for value in distinct], dtype=np.int64)
+    return ticks[where].reshape(values.shape)
+
+
+def _euclidean(points: Floats, rounding: Rounding) -> Ints:
+    """Arcs in multiples of 1 / scale, by whole square roots."""
+    exact = [_decimal(value) for value in points.ravel()]
+    common = math.lcm(*(value.denominator for value in exact))
+    x, y = np.array([int(v * common) * rounding.scale for v in exact], object).reshape(-1, 2).T
+    root = np.frompyfunc(math.isqrt, 1, 1)
+    arcs = np.zeros((len(x), len(x)), np.int64)
+    for i in range(1, len(x)):
+        squares = (x[:i] - x[i]) ** 2 + (y[:i] - y[i]) ** 2
+        if rounding.direction == "nearest":
+            arcs[i, :i] = (root(4 * squares) // common + 1) // 2
+        else:
+            below = root(squares) // common
+            arcs[i, :i] = below
+            if rounding.direction == "up":
+                arcs[i, :i] += (below * common) ** 2 < squares
+    return arcs + arcs.T
