@@ -48,6 +48,13 @@ def choice(name: str, value: object, known: Iterable[str]) -> str:
     return value
 
 
+def flag(name: str, value: object) -> bool:
+    """Check that `value` is True or False, and return it."""
+    if value not in (True, False):
+        raise InputError(f"{name} must be true or false, got {value!r}")
+    return bool(value)
+
+
 def optional(module: str, extra: str, purpose: str) -> ModuleType:
     """Import a module that comes with an extra, or say how to install it."""
     try:

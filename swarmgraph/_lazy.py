@@ -20,4 +20,4 @@ def lazy_exports(
         setattr(sys.modules[package], name, value)
         return value
 
-    return get, lambda: sorted({*names, *modules})
+    return get, lambda: sorted({*sys.modules[package].__all__, *modules})

@@ -3,12 +3,16 @@
 from __future__ import annotations
 
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from swarmgraph._errors import InputError
 from swarmgraph._types import Ints, Mask
+
+if TYPE_CHECKING:
+    import networkx as nx
 
 MAX_EDGES = 5_000_000
 
@@ -31,9 +35,32 @@ class Network:
         return cls(size, distinct(edge_keys(size, a, b)[a != b]))
 
     @classmethod
+    def from_graph(cls, size: int, graph: nx.Graph, who: str) -> Network:
+        """Read a NetworkX graph that `who` has edited, refusing what a swarm cannot follow."""
+        nodes = range(size)
+        if graph.is_directed() or graph.is_multigraph():
+            raise InputError(f"{who} must give an undirected graph without parallel edges")
+        if extra := [node for node in graph if node not in nodes]:
+            raise InputError(
+                f"{who} added the node {extra[0]!r}, but a swarm keeps its {size} particles; "
+                f"take it out with graph.remove_node({extra[0]!r})"
+            )
+        if missing := [node for node in nodes if node not in graph]:
+            raise InputError(
+                f"{who} removed the node {missing[0]}, but a swarm keeps its {size} particles; "
+                f"put it back with graph.add_node({missing[0]}), and cut its edges to isolate it"
+            )
+        pairs = np.array(list(graph.edges), dtype=np.int64).reshape(-1, 2)
+        if len(loops := pairs[pairs[:, 0] == pairs[:, 1], 0]):
+            raise InputError(
+                f"{who} linked particle {loops[0]} to itself; "
+                f"take the self-loop out with graph.remove_edge({loops[0]}, {loops[0]})"
+            )
+        return cls.from_pairs(size, pairs)
+
+    @classmethod
     def complete(cls, size: int) -> Network:
         """Every pair joined."""
-        check_edge_count(size * (size - 1) // 2, f"a complete graph of {size:,} particles")
         low, high = np.triu_indices(size, 1)
         return cls(size, low * size + high)
 
@@ -47,6 +74,11 @@ class Network:
     def edges(self) -> Ints:
         """The edges as (E, 2) pairs."""
         return np.column_stack(self.ends)
+
+    @cached_property
+    def pairs(self) -> Ints:
+        """The edges in the smallest integer type, for keeping."""
+        return self.edges.astype(np.min_scalar_type(self.size - 1))
 
     @cached_property
     def _arcs(self) -> tuple[Ints, Ints]:

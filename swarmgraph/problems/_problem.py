@@ -107,6 +107,9 @@ class Problem:
         x = np.asarray(points, dtype=float)
         if x.ndim != 2 or x.shape[1] != self.dimensions:
             raise InputError(f"expected points of shape (n, {self.dimensions}), got {x.shape}")
+        return self._evaluate(x)
+
+    def _evaluate(self, x: Floats) -> tuple[Floats, Floats]:
         objectives = call(self._function, x, self._vectorized, "the objective function")
         values = [call(g, x, self._vectorized, "the constraints") for g in self._constraints]
         return objectives, np.hstack(values) if values else np.empty((len(x), 0))

@@ -1,0 +1,162 @@
+"""A swarm's recorded history."""
+
+from __future__ import annotations
+
+import copy
+from bisect import bisect_left
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from numbers import Integral
+from typing import TYPE_CHECKING, Any
+
+from swarmgraph._errors import InputError
+from swarmgraph._files import PathLike
+from swarmgraph._frame import Frame
+from swarmgraph._types import Floats
+
+if TYPE_CHECKING:
+    import networkx as nx
+
+    from swarmgraph.problems import Problem
+
+
+@dataclass(frozen=True, eq=False)
+class Header:
+    """What holds for a whole run."""
+
+    # Flat and in this order: problem, algorithm, topology, motion, archive, size, seed, grid,
+    # record_every. The parts are texts such as "ring:k=4", with only non-default parameters.
+    settings: dict[str, Any]
+    objective_names: tuple[str, ...]
+    variable_names: tuple[str, ...]
+    signs: Floats  # (m,) +1 to minimise, -1 to maximise
+    lower: Floats
+    upper: Floats
+    labels: tuple[str, ...] | None  # the node labels of a user's graph
+    start_range: Floats  # (2, m) least and greatest valid costs of generation 0
+    true_front: Callable[[], Floats | None]  # in the problem's own signs
+    recipe: dict[str, Any]  # what resuming needs to build the parts again
+    problem: Problem | None = None  # never saved
+
+
+class Run:
+    """The recording of a swarm, from generation 0. It does not change when the swarm goes on.
+
+    Get one from `Swarm.run`, `Swarm.recording` or `load`.
+    """
+
+    def __init__(self, header: Header, frames: Sequence[Frame], progress: dict[str, Any]) -> None:
+        self._header = header
+        self._frames = tuple(frames)
+        self._progress = progress
+
+    def __repr__(self) -> str:
+        settings = self._header.settings
+        return (
+            f"<Run of {settings['algorithm']} on {settings['problem']}: {self.size} particles, "
+            f"{self.generations} generations, seed {self.seed}>"
+        )
+
+    @property
+    def settings(self) -> dict[str, Any]:
+        """Problem, algorithm, topology, motion, archive, size, seed, grid and record_every."""
+        return copy.copy(self._header.settings)
+
+    @property
+    def seed(self) -> int:
+        """The seed that was given, or drawn."""
+        return int(self._header.settings["seed"])
+
+    @property
+    def size(self) -> int:
+        """The number of particles."""
+        return int(self._header.settings["size"])
+
+    @property
+    def generations(self) -> int:
+        """The number of steps taken, which is also the last generation."""
+        return self._frames[-1].generation
+
+    @property
+    def recorded(self) -> list[int]:
+        """The generations that were kept."""
+        return [frame.generation for frame in self._frames]
+
+    @property
+    def evaluations(self) -> int:
+        """Points evaluated: ``size * (generations + 1)``."""
+        return self.size * (self.generations + 1)
+
+    @property
+    def invalid_evaluations(self) -> int:
+        """How many of the evaluations gave NaN or infinity."""
+        return int(self._progress["invalid"])
+
+    @property
+    def objective_names(self) -> tuple[str, ...]:
+        """The names of the columns of `front`."""
+        return self._header.objective_names
+
+    @property
+    def variable_names(self) -> tuple[str, ...]:
+        """The names of the columns of `solutions`."""
+        return self._header.variable_names
+
+    @property
+    def front(self) -> Floats:
+        """The final archive's objectives, (k, m)."""
+        return self._frames[-1].front
+
+    @property
+    def solutions(self) -> Floats:
+        """The final archive's positions, (k, D), row for row with `front`."""
+        return self._frames[-1].solutions.copy()
+
+    @property
+    def violations(self) -> Floats:
+        """The summed constraint violation of each row of `front`, (k,)."""
+        return self._frames[-1].front_violation.copy()
+
+    @property
+    def feasible(self) -> bool:
+        """False if no feasible point was found; `front` then holds the least violating one."""
+        return not self._frames[-1].front_violation.any()
+
+    def archive(self, generation: int = -1) -> tuple[Floats, Floats]:
+        """The archive's objectives (k, m) and positions (k, D) at a generation."""
+        frame = self._frame(generation)
+        return frame.front, frame.solutions.copy()
+
+    def graph(self, generation: int = -1) -> nx.Graph:
+        """A generation as an independent NetworkX graph; -1 is the last."""
+        from swarmgraph._snapshot import snapshot
+
+        return snapshot(self._frame(generation), self._header)
+
+    def save(self, path: PathLike) -> None:
+        """Write the run to `path`, which is replaced only once the new file is whole."""
+        from swarmgraph._runfile import write
+
+        write(path, self._header, self._frames, self._progress)
+
+    def _frame(self, generation: int) -> Frame:
+        last = self.generations
+        if isinstance(generation, bool) or not isinstance(generation, Integral):
+            raise InputError(f"generation must be a whole number, got {generation!r}")
+        if not -last - 1 <= generation <= last:
+            raise InputError(f"no generation {generation}: this run has generations 0 to {last}")
+        generation %= last + 1
+        frame = self._frames[bisect_left(self._frames, generation, key=lambda f: f.generation)]
+        if frame.generation != generation:
+            raise InputError(
+                f"generation {generation} was not recorded (record_every is "
+                f"{self._header.settings['record_every']}); the next one is {frame.generation}"
+            )
+        return frame
+
+
+def load(path: PathLike) -> Run:
+    """Open a saved run. No code in or named by the file is run."""
+    from swarmgraph._runfile import read
+
+    return Run(*read(path))

@@ -1,0 +1,6 @@
+"""Rules for which points the front keeps. Pass one, or its name, as ``archive=``."""
+
+from swarmgraph.archives._dominance_degree import DominanceDegree
+from swarmgraph.archives._hypervolume import Hypervolume
+
+__all__ = ["DominanceDegree", "Hypervolume"]

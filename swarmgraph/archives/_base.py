@@ -1,0 +1,60 @@
+"""What all archives share: feasibility comes first."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import moocore
+import numpy as np
+
+from swarmgraph._errors import whole
+from swarmgraph._part import Part
+from swarmgraph._points import Points
+from swarmgraph._space import Grid
+from swarmgraph._types import Floats, Ints
+
+MAX_CAPACITY = 2_000
+# Counts the particles and the given archive members on the crowding grid.
+Counter = Callable[[Floats], Grid]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Archive(Part):
+    """The type of all archives. One holds at most `capacity` distinct non-dominated points."""
+
+    capacity: int = 100
+
+    def __post_init__(self) -> None:
+        whole("capacity", self.capacity, 1, MAX_CAPACITY)
+
+    def _settled(self, start: Points, count: Counter) -> Archive:
+        """This archive, with any parameter that depends on generation 0 filled in."""
+        return self
+
+    def _update(self, members: Points, particles: Points, count: Counter) -> Points:
+        """The archive after the particles have been offered to it, sorted by first objective."""
+        pool = members.join(particles)
+        feasible = np.flatnonzero(pool.violation == 0)
+        if not len(feasible):
+            return pool.take(pool.violation.argmin(keepdims=True))
+        if pool.costs.shape[1] == 1:
+            return pool.take(feasible[pool.costs[feasible].argmin(axis=0)])
+        kept = self._select(pool.costs, feasible, len(members.costs), count)
+        return pool.take(kept[pool.costs[kept, 0].argsort(kind="stable")])
+
+    def _select(self, costs: Floats, feasible: Ints, members: int, count: Counter) -> Ints:
+        """The rows to keep. The first `members` rows of `costs` are the archive so far."""
+        raise NotImplementedError
+
+
+def nondominated(costs: Floats, rows: Ints) -> Ints:
+    """Those of `rows` that no other dominates; of equal ones, the first."""
+    if costs.shape[1] != 2:
+        return rows[moocore.is_nondominated(costs[rows], keep_weakly=False)]
+    first, second = costs[rows].T
+    order = np.lexsort((second, first))
+    second = second[order]
+    lower = np.ones(len(rows), dtype=bool)
+    lower[1:] = second[1:] < np.minimum.accumulate(second)[:-1]
+    return rows[order[lower]]

@@ -1,0 +1,86 @@
+"""The paper's archive (§2.1)."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from swarmgraph import equations
+from swarmgraph._errors import InputError, number
+from swarmgraph._points import Points
+from swarmgraph._space import extent, scaled
+from swarmgraph._types import Floats, Ints
+from swarmgraph.archives._base import Archive, Counter, nondominated
+
+_THIRD = 1 / 3
+
+
+@dataclass(frozen=True, kw_only=True)
+class DominanceDegree(Archive):
+    """The paper's archive: when full, admit by dominance degree ρ ≥ α and crowding τ ≤ β.
+
+    Parameters
+    ----------
+    capacity : int
+        N₀, the most members.
+    alpha, beta : float or "initial"
+        The two tolerances. "initial" takes the mean ρ or the mean τ of generation 0.
+    """
+
+    name = "dominance-degree"
+    alpha: float | str = _THIRD
+    beta: float | str = _THIRD
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        for name, value, low in (("alpha", self.alpha, -1), ("beta", self.beta, 0)):
+            if not isinstance(value, str):
+                number(name, value, low, 1)
+            elif value != "initial":
+                raise InputError(f"{name} must be a number or 'initial', got {value!r}")
+
+    def _settled(self, start: Points, count: Counter) -> DominanceDegree:
+        if "initial" not in (self.alpha, self.beta):
+            return self
+        plain = replace(self, alpha=_THIRD, beta=_THIRD)
+        front = plain._update(start.take(np.arange(0)), start, count).costs
+        a, b = np.triu_indices(len(front), 1)
+        # ρ(a, b) = −ρ(b, a), so the mean is taken of each pair's non-negative value.
+        degrees = np.abs(equations.dominance_degree(scaled(front)[a], scaled(front)[b]))
+        alpha = min(float(degrees.mean()), 1.0) if len(degrees) else _THIRD
+        beta = float(count(front).crowding().mean())
+        return replace(
+            self,
+            alpha=alpha if self.alpha == "initial" else self.alpha,
+            beta=beta if self.beta == "initial" else self.beta,
+        )
+
+    def _select(self, costs: Floats, feasible: Ints, members: int, count: Counter) -> Ints:
+        alive = np.sort(nondominated(costs, feasible))
+        if len(alive) <= self.capacity:
+            return alive
+        # Whoever dominates a member takes its place; the others take what room is left.
+        old, new = alive[alive < members], alive[alive >= members]
+        beaten = costs[np.setdiff1d(feasible[feasible < members], old)]
+        claims = equations.dominates(costs[new, None], beaten).any(axis=1)
+        queue = np.concatenate([old, new[claims], new[~claims]])
+        kept, waiting = queue[: self.capacity], queue[self.capacity :]
+
+        grid = count(costs[kept])
+        archived, cells = grid.members, grid.member_cell
+        points = costs / extent(costs[alive])[1]
+        for row in waiting:
+            cell = grid.particle_cell[row - members]
+            crowding = equations.crowding(archived, archived + grid.particles)
+            if crowding[cell] > float(self.beta):
+                continue
+            degree = equations.dominance_degree(points[row], points[kept])
+            weaker = np.flatnonzero(degree >= float(self.alpha))
+            if len(weaker):
+                # Of those that qualify, one in the fullest cell leaves: the weakest there.
+                slot = weaker[np.lexsort((degree[weaker], archived[cells[weaker]]))[-1]]
+                archived[cells[slot]] -= 1
+                archived[cell] += 1
+                kept[slot], cells[slot] = row, cell
+        return kept

@@ -1,0 +1,56 @@
+"""Turn whatever a user passes as a problem into a `Problem`."""
+
+import inspect
+from typing import Any
+
+from swarmgraph._errors import InputError
+from swarmgraph._registry import parse
+from swarmgraph._script import describe, is_script, load_object
+from swarmgraph.problems._catalog import PROBLEMS
+from swarmgraph.problems._problem import Problem
+from swarmgraph.problems._pymoo import PymooProblem, is_pymoo
+
+
+def get(name: str, **parameters: Any) -> Problem:
+    """A built-in problem, as in ``get("zdt1", variables=10)`` or ``get("zdt1:variables=10")``."""
+    name, written = parse(name)
+    parameters = {**written, **parameters}
+    problem = PROBLEMS.create(name, parameters)
+    defaults = PROBLEMS.defaults(name)
+    changed = [f"{key}={value}" for key, value in parameters.items() if value != defaults[key]]
+    problem._spec = name + (":" + ",".join(sorted(changed)) if changed else "")
+    return problem
+
+
+def resolve(problem: Any) -> Problem:
+    """A `Problem` from itself, a built-in name, a pymoo problem or ``file.py:object``."""
+    if isinstance(problem, Problem):
+        return problem
+    if isinstance(problem, str):
+        return _from_script(problem) if is_script(problem) else get(problem)
+    if is_pymoo(problem):
+        return PymooProblem(problem)
+    hint = "; give it bounds with Problem(function, lower, upper)" if callable(problem) else ""
+    raise InputError(
+        f"problem must be a built-in name, a Problem or a pymoo problem, got {problem!r:.60}{hint}"
+    )
+
+
+def _from_script(text: str) -> Problem:
+    found = load_object(text)
+    if callable(found) and not isinstance(found, Problem) and _takes_nothing(found):
+        try:
+            found = found()
+        except InputError:
+            raise
+        except Exception as error:
+            raise InputError(f"cannot make a problem of {text}: {describe(error)}") from error
+    return resolve(found)
+
+
+def _takes_nothing(factory: Any) -> bool:
+    try:
+        inspect.signature(factory).bind()
+    except (TypeError, ValueError):
+        return False
+    return True

@@ -1,0 +1,91 @@
+"""The paper's rule (§2.2), in two readings of Eq. 6."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from swarmgraph import equations
+from swarmgraph._errors import choice
+from swarmgraph._network import Network, check_edge_count
+from swarmgraph._space import distances
+from swarmgraph._types import Floats, Mask
+from swarmgraph.topologies._base import Rewiring, View
+from swarmgraph.topologies._dynamic import Dynamic
+
+
+def mean_by_node(network: Network, arc_values: Floats) -> Floats:
+    """The mean of a value over each node's arcs; 0 for a node that has none."""
+    total = np.bincount(network.source, arc_values, minlength=network.size)
+    return total / np.maximum(network.degree, 1)
+
+
+def under(distance: Floats, threshold: Floats) -> Mask:
+    """Whether a distance is under Z. The mean of equal distances can round to above them."""
+    return distance < threshold * (1 - 1e-12)
+
+
+@dataclass(frozen=True, kw_only=True)
+class DMPSO(Dynamic):
+    """The paper's rule: link to all when below N̄ᵢ, cut edges under Z when above it.
+
+    Parameters
+    ----------
+    start : name, graph, graph file or topology
+        The graph of generation 0.
+    threshold : "node" or "swarm"
+        Whether Z is the mean discrepancy of a particle's own edges, or of all edges.
+    """
+
+    name = "dmpso"
+    threshold: str = "node"
+
+    def __post_init__(self) -> None:
+        choice("threshold", self.threshold, ("node", "swarm"))
+        super().__post_init__()
+
+    def _check(self, size: int) -> None:
+        check_edge_count(size * (size - 1) // 2, f"the Gbest form of {size:,} particles")
+        super()._check(size)
+
+    def _targets(self, view: View) -> Floats:
+        size = view.network.size
+        return equations.target_degree(np.full(size, size - 1), view.spread)
+
+    def _rewire(self, view: View, rng: np.random.Generator) -> Rewiring:
+        network, size = view.network, view.network.size
+        source, target = network.source, network.target
+        wanted = self._targets(view)
+        distance = distances(view.points, source, target)
+        threshold = mean_by_node(network, distance)
+        if self.threshold == "swarm" and len(distance):
+            threshold = np.full(size, distance.mean())
+        gbest, shrinking = wanted > network.degree, wanted < network.degree
+        # A particle in the Gbest form is linked to all, so nobody can cut an edge to it.
+        cut = shrinking[source] & ~gbest[target] & under(distance, threshold[source])
+
+        joined = np.eye(size, dtype=bool)
+        joined[source, target] = True
+        links = gbest[:, None] & ~joined
+        joined[source[cut], target[cut]] = False
+        joined = (joined & joined.T) | links | links.T
+        return Rewiring(
+            Network(size, np.flatnonzero(np.triu(joined, 1))),
+            wanted,
+            np.full(size, view.spread),
+            threshold,
+            cuts=np.column_stack([source[cut], target[cut]]),
+            links=np.argwhere(links),
+        )
+
+
+@dataclass(frozen=True, kw_only=True)
+class DMPSOLiteral(DMPSO):
+    """Eq. 6 as printed, with Nᵢ the present degree: the graph can only fall apart.
+
+    The parameters are those of `DMPSO`.
+    """
+
+    name = "dmpso-literal"
+
+    def _targets(self, view: View) -> Floats:
+        return equations.target_degree(view.network.degree, view.spread)

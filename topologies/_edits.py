@@ -1,0 +1,100 @@
+"""The edits that the small-world rule is made of. None needs a size × size matrix."""
+
+import numpy as np
+
+from swarmgraph._network import Network, edge_keys, run_starts
+from swarmgraph._space import distances
+from swarmgraph._types import Floats, Ints, Mask
+
+# Bounds on the two-step walks from one particle, so that a hub cannot make the work quadratic.
+_WIDEST_STEP = 32
+_STRANGERS = 32
+
+
+def ranks(group: Ints, values: Floats) -> Ints:
+    """The rank of each value in its group, from 0. Groups are sorted; values lie in [0, 1]."""
+    order = (group + values / 2).argsort(kind="stable")
+    rank = np.empty(len(group), dtype=np.int64)
+    rank[order] = np.arange(len(group)) - group.searchsorted(group)
+    return rank
+
+
+def closest_in_friends(network: Network, seekers: Ints, allowed: Mask, noise: Floats) -> Ints:
+    """(k, 2) pairs: a seeker, and the stranger who has the largest part of its neighbours in
+    common with it (the Jaccard index). Only `allowed` strangers count; `noise` (n,) breaks ties.
+    """
+    size, degree = network.size, network.degree
+    origin, middle = _step(network, seekers, seekers)
+    origin, end = _step(network, origin, middle)
+    walks = (origin * size + end)[allowed[end]]
+    walks.sort()
+    first = np.flatnonzero(run_starts(walks))
+    shared = np.diff(first, append=len(walks))
+    origin = walks[first] // size
+    end = walks[first] - origin * size
+    score = shared / (degree[origin] + degree[end] - shared) + noise[end] * 1e-9
+    score[(origin == end) | network.has(edge_keys(size, origin, end))] = 0
+    if not len(score):
+        return np.empty((0, 2), dtype=np.int64)
+    new = run_starts(origin)
+    best = np.maximum.reduceat(score, np.flatnonzero(new))[new.cumsum() - 1]
+    chosen = (score == best) & (score > 0)
+    return np.column_stack([origin[chosen], end[chosen]])
+
+
+def _step(network: Network, origin: Ints, at: Ints) -> tuple[Ints, Ints]:
+    """Extend each walk to the neighbours of the node that it is at."""
+    count = np.minimum(network.degree[at], _WIDEST_STEP)
+    # Walks from different origins look at different stretches of a hub's neighbours.
+    first = network.start[at] + origin % (network.degree[at] - count + 1)
+    arcs = (first - count.cumsum() + count).repeat(count)
+    return origin.repeat(count), network.target[arcs + np.arange(len(arcs))]
+
+
+def farthest_strangers(
+    network: Network, seekers: Ints, points: Floats | None, rng: np.random.Generator
+) -> Ints:
+    """(k, 2) pairs: a seeker, and the most discrepant of a random sample of non-neighbours.
+
+    Without `points` it is any one of them.
+    """
+    size = network.size
+    others = (rng.random((len(seekers), _STRANGERS)) * size).astype(np.int64)
+    own = seekers.repeat(_STRANGERS).reshape(others.shape)
+    score = np.zeros(others.shape) if points is None else distances(points, own, others)
+    score[(own == others) | network.has(edge_keys(size, own, others))] = -1
+    rows, best = np.arange(len(seekers)), score.argmax(axis=1)
+    return np.column_stack([seekers, others[rows, best]])[score[rows, best] >= 0]
+
+
+def components(network: Network) -> Ints:
+    """The lowest node of each node's component.
+
+    On a small graph SciPy's routine spends longer on checking its input than this takes.
+    """
+    low, high = network.ends
+    root = np.arange(network.size)
+    while len(low):
+        np.minimum.at(root, high, low)
+        while ((higher := root[root]) != root).any():
+            root = higher
+        a, b = root[low], root[high]
+        apart = a != b
+        low, high = np.minimum(a, b)[apart], np.maximum(a, b)[apart]
+    return root
+
+
+def bridges(network: Network, points: Floats | None, rng: np.random.Generator) -> Ints:
+    """(k, 2) pairs that join each smaller piece to the largest one.
+
+    A piece's lowest node links to the most discrepant of a sample, or without `points` to any.
+    """
+    root = components(network)
+    if not root.any():
+        return np.empty((0, 2), dtype=np.int64)
+    largest = np.bincount(root).argmax()
+    stranded = np.flatnonzero((root == np.arange(network.size)) & (root != largest))
+    others = rng.choice(np.flatnonzero(root == largest), (len(stranded), _STRANGERS))
+    own = stranded.repeat(_STRANGERS).reshape(others.shape)
+    best = 0 if points is None else distances(points, own, others).argmax(axis=1)
+    return np.column_stack([stranded, others[np.arange(len(stranded)), best]])

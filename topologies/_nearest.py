@@ -1,0 +1,43 @@
+"""Neighbourhoods by distance."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from swarmgraph._errors import choice, whole
+from swarmgraph._network import Network, check_edge_count
+from swarmgraph.topologies._base import Rewiring, Topology, View
+
+
+@dataclass(frozen=True, kw_only=True)
+class Nearest(Topology):
+    """Each particle linked, every generation, to the k nearest in decision or objective space.
+
+    Both spaces are scaled to the unit box. Edges have no direction, so a degree can exceed k.
+    """
+
+    name = "nearest"
+    k: int = 4
+    space: str = "decision"
+
+    def __post_init__(self) -> None:
+        whole("k", self.k, 1)
+        choice("space", self.space, ("decision", "objective"))
+
+    def _check(self, size: int) -> None:
+        check_edge_count(size * min(self.k, (size - 1) / 2), f"{self} with {size:,} particles")
+
+    def _build(self, view: View, rng: np.random.Generator) -> Network:
+        from scipy.spatial import KDTree
+
+        size = view.network.size
+        points = view.position() if self.space == "decision" else view.points
+        found = KDTree(points).query(points, min(self.k + 1, size))[1]
+        # Among coinciding points a particle need not be its own nearest, or be found at all.
+        own = np.arange(size)[:, None]
+        order = (found == own).argsort(axis=1, kind="stable")
+        others = np.take_along_axis(found, order, axis=1)[:, :-1]
+        return Network.from_pairs(size, np.stack(np.broadcast_arrays(own, others), axis=-1))
+
+    def _rewire(self, view: View, rng: np.random.Generator) -> Rewiring:
+        return Rewiring(self._build(view, rng))

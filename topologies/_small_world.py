@@ -1,0 +1,170 @@
+"""swarmgraph's own rule, and its control that is blind to discrepancy."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from swarmgraph import equations
+from swarmgraph._errors import flag, number, whole
+from swarmgraph._network import Network, check_edge_count, distinct, edge_keys
+from swarmgraph._space import distances
+from swarmgraph._types import Floats, Ints
+from swarmgraph.topologies._base import Rewiring, Topology, View
+from swarmgraph.topologies._dmpso import mean_by_node, under
+from swarmgraph.topologies._dynamic import Dynamic
+from swarmgraph.topologies._edits import bridges, closest_in_friends, farthest_strangers, ranks
+
+_LARGEST_COMPLETE_START = 300
+# The share of its surplus that a particle cuts in one generation. Both ends of an edge cut, so a
+# larger share would overshoot N̄ᵢ.
+_PACE = 0.2
+
+
+@dataclass(frozen=True)
+class _CompleteIfSmall(Topology):
+    name = "complete"
+
+    def _build(self, view: View, rng: np.random.Generator) -> Network:
+        size = view.network.size
+        if size <= _LARGEST_COMPLETE_START:
+            return Network.complete(size)
+        # Random cycles through all the particles: sparse, and certain to be connected.
+        cycles = np.array([rng.permutation(size) for _ in range(3)])
+        return Network.from_pairs(size, np.stack([cycles, np.roll(cycles, 1, axis=1)], axis=-1))
+
+
+@dataclass(frozen=True, kw_only=True)
+class _Adaptive(Dynamic):
+    """Cut when above N̄ᵢ, link when below it, then mend the graph if it has split."""
+
+    start: Any = None
+    min_degree: int = 4
+    reach: float = 50
+    shortcuts: float = 0.05
+
+    def __post_init__(self) -> None:
+        whole("min_degree", self.min_degree, 1)
+        number("reach", self.reach, 0)
+        number("shortcuts", self.shortcuts, 0, 1)
+        super().__post_init__()
+
+    def _default_start(self) -> Topology:
+        return _CompleteIfSmall()
+
+    def _check(self, size: int) -> None:
+        degree = min(max(self.min_degree, self.reach / np.e), size - 1)
+        check_edge_count(size * degree / 2, f"{self} with {size:,} particles")
+        super()._check(size)
+
+    def _points(self, view: View) -> Floats | None:
+        """The points whose distances guide the edits, or None to choose at random."""
+        return view.points
+
+    def _shortcut_share(self) -> float:
+        return self.shortcuts
+
+    def _targets(self, view: View) -> Floats:
+        return self._target_degree(view.network.size, _local_spread(view))
+
+    def _target_degree(self, size: int, spread: Floats) -> Floats:
+        wanted = equations.target_degree(min(self.reach, size / 2), spread)
+        return np.maximum(wanted, min(self.min_degree, size - 1))
+
+    def _rewire(self, view: View, rng: np.random.Generator) -> Rewiring:
+        before, size, points = view.network, view.network.size, self._points(view)
+        spread = _local_spread(view)
+        wanted = self._target_degree(size, spread)
+
+        cuts, threshold = self._cut(before, wanted, points, rng)
+
+        luck, noise = rng.random((2, size))
+        growing = before.degree < wanted
+        near = np.flatnonzero(growing & (luck >= self._shortcut_share()))
+        links = closest_in_friends(before, near, np.ones(size, dtype=bool), noise)
+        growing[links[:, 0]] = False
+        shortcuts = farthest_strangers(before, np.flatnonzero(growing), points, rng)
+
+        after = _edited(before, cuts, np.concatenate([links, shortcuts]))
+        repairs = bridges(after, points, rng)
+        if len(repairs):
+            after = _edited(after, cuts[:0], repairs)
+        return Rewiring(after, wanted, spread, threshold, cuts, links, shortcuts, repairs)
+
+    def _cut(
+        self, network: Network, wanted: Floats, points: Floats | None, rng: np.random.Generator
+    ) -> tuple[Ints, Floats]:
+        """Each particle above N̄ᵢ gives up its least discrepant edges under Z."""
+        source, target = network.source, network.target
+        if points is None:
+            distance = rng.random(len(source))
+        else:
+            distance = distances(points, source, target)
+        threshold = mean_by_node(network, distance)
+        quota = np.ceil((network.degree - wanted) * _PACE)
+        arcs = np.flatnonzero(
+            (quota > 0)[source]
+            & (network.degree > self.min_degree)[target]
+            & (under(distance, threshold[source]) | (distance == 0))
+        )
+        actor = source[arcs]
+        least = ranks(actor, distance[arcs] / max(distance.max(initial=0), 1e-300)) < quota[actor]
+        return np.column_stack([actor[least], target[arcs[least]]]), threshold
+
+
+@dataclass(frozen=True, kw_only=True)
+class DMPSOSmallWorld(_Adaptive):
+    """Our rule, not the paper's: cut by discrepancy, link by closing triangles.
+
+    Parameters
+    ----------
+    start : name, graph, graph file or topology, optional
+        The graph of generation 0. The default is complete up to 300 particles, and a sparse
+        random graph above that.
+    min_degree : int
+        The floor of N̄ᵢ.
+    reach : float
+        Nᵢ in Eq. 6; at most half the swarm is used.
+    shortcuts : float
+        How often a growing particle links to a discrepant stranger in place of closing a triangle.
+    """
+
+    name = "dmpso-sw"
+
+
+@dataclass(frozen=True, kw_only=True)
+class RandomRewire(_Adaptive):
+    """The control for dmpso-sw: the same N̄ᵢ and pace, with edges chosen at random.
+
+    With `triangles`, growing particles close triangles as in `DMPSOSmallWorld`, so that
+    discrepancy is the only difference. The other parameters are the same as there.
+    """
+
+    name = "random-rewire"
+    triangles: bool = False
+
+    def __post_init__(self) -> None:
+        flag("triangles", self.triangles)
+        super().__post_init__()
+
+    def _points(self, view: View) -> None:
+        return None
+
+    def _shortcut_share(self) -> float:
+        return self.shortcuts if self.triangles else 1.0
+
+
+def _local_spread(view: View) -> Floats:
+    """max τ − min τ over the cells of each particle and its neighbours."""
+    network, crowding = view.network, view.crowding
+    high, low, seen = crowding.copy(), crowding.copy(), crowding[network.target]
+    np.maximum.at(high, network.source, seen)
+    np.minimum.at(low, network.source, seen)
+    return high - low
+
+
+def _edited(network: Network, removed: Ints, added: Ints) -> Network:
+    size = network.size
+    kept = np.ones(len(network.keys), dtype=bool)
+    kept[network.keys.searchsorted(edge_keys(size, *removed.T))] = False
+    return Network(size, distinct(np.concatenate([network.keys[kept], edge_keys(size, *added.T)])))
