@@ -27,14 +27,10 @@ def first_failure(graph: Measured) -> str | None:
         return "its clustering is less than twice a random graph's"
     if graph.clustering < graph.clustering_random + CLUSTERING_EXCESS:
         return f"its clustering is low, within {CLUSTERING_EXCESS} of a random graph's"
-    # The tail of a Poisson law, which the triangles of a sparse random graph follow.
-    if gammainc(graph.triangles, _random.triangles(graph.nodes, graph.edges)) > CHANCE:
+    if _chance_of_triangles(graph) > CHANCE:
         return "a random graph could have as many triangles by chance"
-    length, random, lattice = (
-        graph.paths.length,
-        graph.path_length_random,
-        graph.path_length_lattice,
-    )
+    length = graph.paths.length
+    random, lattice = graph.path_length_random, graph.path_length_lattice
     if not length < min(lattice, (random + lattice) / 2):
         return "its paths are long, nearer to a ring lattice's than to a random graph's"
     if not np.ptp(graph.network.degree) and not np.ptp(graph.node_triangles):
@@ -42,6 +38,13 @@ def first_failure(graph: Measured) -> str | None:
     if length > NEARLY_RANDOM_PATHS * random and not _has_shortcuts(graph):
         return "it is a mesh, with paths well above a random graph's and few shortcuts"
     return None
+
+
+def _chance_of_triangles(graph: Measured) -> float:
+    """How often a random graph has as many: a Poisson tail, scaled to the exact variance."""
+    mean, variance = _random.triangles(graph.nodes, graph.edges)
+    scale = mean / variance
+    return float(gammainc(graph.triangles * scale, mean * scale))
 
 
 def _has_shortcuts(graph: Measured) -> bool:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from fractions import Fraction
 from functools import lru_cache
 
 import numpy as np
@@ -10,7 +11,6 @@ import numpy as np
 from swarmgraph._network import Network
 from swarmgraph._types import Floats, Ints
 from swarmgraph.analysis._metrics._paths import mean_length, pair_counts
-from swarmgraph.analysis._metrics._structure import ratio
 
 SOURCES = 1_024
 _BATCH = 100_000  # nodes and edges searched side by side
@@ -50,9 +50,17 @@ def transitivity(nodes: int, edges: int) -> float:
     return (edges - 2) / (math.comb(nodes, 2) - 2) if edges >= 3 else 0.0
 
 
-def triangles(nodes: int, edges: int) -> float:
-    """The exact expectation of the number of triangles."""
-    return ratio(math.comb(nodes, 3) * math.comb(edges, 3), math.comb(math.comb(nodes, 2), 3))
+def triangles(nodes: int, edges: int) -> tuple[float, float]:
+    """The exact mean and variance of the number of triangles."""
+
+    def all_present(count: int) -> Fraction:
+        return Fraction(math.perm(edges, count), math.perm(math.comb(nodes, 2), count) or 1)
+
+    triples = math.comb(nodes, 3)
+    mean = triples * all_present(3)
+    adjoining = 3 * (nodes - 3)  # the triples that share an edge with a given one
+    others = adjoining * all_present(5) + (triples - 1 - adjoining) * all_present(6)
+    return float(mean), float(mean + triples * others - mean**2)
 
 
 @lru_cache(maxsize=8_192)

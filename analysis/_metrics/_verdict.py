@@ -89,7 +89,7 @@ def _examine(graph: Measured) -> _Finding:
         "clustering": graph.clustering,
         "clustering random": graph.clustering_random,
         "clustering lattice": graph.clustering_lattice,
-        "path length": graph.paths.length if graph.connected else np.inf,
+        "path length": np.inf if len(graph.component_sizes) > 1 else graph.paths.length,
         "path length random": graph.path_length_random,
         "path length lattice": graph.path_length_lattice,
         "error": graph.paths.length_error if graph.connected else 0,
