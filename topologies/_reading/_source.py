@@ -1,0 +1,54 @@
+"""A graph file with the user's options for it, and the messages about it."""
+
+import warnings
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import islice
+from pathlib import Path
+
+from swarmgraph._errors import InputError
+from swarmgraph._text import read_text
+
+_QUOTED_LENGTH = 40
+
+
+@dataclass
+class Source:
+    """The fields after `path` are the options of `read_graph`."""
+
+    path: Path
+    format: str | None = None
+    header: bool | None = None
+    delimiter: str | None = None
+    encoding: str | None = None
+    time: float | str | None = None
+
+    @cached_property
+    def text(self) -> str:
+        return read_text(self.path, encoding=self.encoding)
+
+    def error(self, cause: str, line: int | None = None) -> InputError:
+        return InputError(self._located(cause, line))
+
+    def note(self, message: str, line: int | None = None) -> None:
+        warnings.warn(self._located(message, line), stacklevel=2)
+
+    def _located(self, message: str, line: int | None) -> str:
+        return f"{self.path}, line {line}: {message}" if line else f"{self.path}: {message}"
+
+
+def option(name: str, *values: object) -> str:
+    """How to give an option one of `values`, on the command line and in Python."""
+    words = [("yes" if value else "no") if isinstance(value, bool) else value for value in values]
+    return (
+        f"use --graph-{name} {' or '.join(map(str, words))} "
+        f"(in Python, read_graph(path, {name}={' or '.join(map(repr, values))}))"
+    )
+
+
+def some(items: Iterable[object]) -> str:
+    """The first few of `items`, quoted."""
+    first = list(islice(items, 4))
+    shown = [repr(item[:_QUOTED_LENGTH] if isinstance(item, str) else item) for item in first[:3]]
+    return ", ".join(shown) + (", ..." if first[3:] else "")
