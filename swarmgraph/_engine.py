@@ -63,7 +63,7 @@ class Engine:
         view = self._view(empty, current, count(members.costs))
         network = topology._build(view, generator(self.seed, 0, TOPOLOGY))
         view = view._replace(network=network)
-        rest = Move(position, np.zeros(shape), np.full(self.size, -1, dtype=np.int32))
+        rest = Move(position, np.zeros(shape), np.full(self.size, -1))
         rewiring = Rewiring(network, topology._targets(view))
         frame = self._frame(0, rest, current, current, members, view, rewiring, network)
         return Outcome(frame, rewiring)
@@ -143,7 +143,7 @@ class Engine:
             best_position=memory.position,
             best_costs=memory.costs,
             best_violation=memory.violation,
-            leader=move.leader,
+            leader=move.leader.astype(np.int32),
             crowding=view.crowding,
             target_degree=np.full(self.size, np.nan) if wanted is None else wanted,
             solutions=members.position,

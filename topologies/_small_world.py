@@ -39,9 +39,9 @@ class _Adaptive(Dynamic):
     """Cut when above N̄ᵢ, link when below it, then mend the graph if it has split."""
 
     start: Any = None
-    min_degree: int = 4
+    min_degree: int = 5
     reach: float = 50
-    shortcuts: float = 0.05
+    shortcuts: float = 0.1
 
     def __post_init__(self) -> None:
         whole("min_degree", self.min_degree, 1)

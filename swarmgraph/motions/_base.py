@@ -10,6 +10,8 @@ from swarmgraph._part import Part
 from swarmgraph._points import Points
 from swarmgraph._types import Floats, Ints, Mask
 
+_ON_BOUND = 2 / 3
+
 
 class Flock(NamedTuple):
     """The swarm as it is about to move."""
@@ -61,27 +63,27 @@ def informants(flock: Flock) -> Network:
     return Network(network.size, network.keys[valid[low] & valid[high]])
 
 
-def fly(flock: Flock, velocity: Floats, rng: np.random.Generator) -> tuple[Floats, Floats]:
-    """Positions and velocities after x ← x + v.
+def land(
+    flock: Flock, start: Floats, goal: Floats, leader: Ints, rng: np.random.Generator
+) -> Move:
+    """The move that ends at `goal`, or as near as the bounds allow. Velocity is the way gone.
 
-    A coordinate that would cross a bound lands at random between where it was and the bound, and
-    loses its velocity.
+    A coordinate that would cross a bound loses its velocity. It stops on the bound, where optima
+    often lie, or now and then at random between there and `start`, so that it cannot stick.
     """
-    free = flock.position + velocity
-    position = np.clip(free, flock.lower, flock.upper)
-    crossed = position != free
-    if crossed.any():
-        wall = position[crossed]
-        position[crossed] = wall + rng.random(len(wall)) * (flock.position[crossed] - wall)
-        velocity = np.where(crossed, 0.0, velocity)
-    return position, velocity
+    position = np.minimum(np.maximum(goal, flock.lower), flock.upper)
+    crossed = np.flatnonzero(position != goal)
+    if len(crossed):
+        wall = position.take(crossed)
+        back = np.maximum(rng.random(len(crossed)) - _ON_BOUND, 0) / (1 - _ON_BOUND)
+        position.put(crossed, wall + back * (start.take(crossed) - wall))
+    velocity = position - flock.position
+    velocity.put(crossed, 0)
 
-
-def finish(flock: Flock, move: Move, rng: np.random.Generator) -> Move:
-    """Scatter the particles that know no valid point, and clear what rounding did to bounds."""
-    position, leader = move.position, move.leader
     lost = np.isinf(flock.memory.violation) & ~flock.placed
     if lost.any():
         position[lost] = rng.uniform(flock.lower, flock.upper, position[lost].shape)
-    leader = np.where(leader == np.arange(len(leader)), -1, leader).astype(np.int32)
-    return Move(np.clip(position, flock.lower, flock.upper, out=position), move.velocity, leader)
+    if len(crossed) or lost.any():
+        # Rounding can leave either kind of random point a hair outside.
+        position = np.minimum(np.maximum(position, flock.lower), flock.upper)
+    return Move(position, velocity, np.where(leader == np.arange(len(leader)), -1, leader))

@@ -9,7 +9,7 @@ from swarmgraph._errors import choice, number
 from swarmgraph._network import Network, distinct
 from swarmgraph._points import Points
 from swarmgraph._space import extent
-from swarmgraph.motions._base import Flock, Motion, Move, finish, fly, informants
+from swarmgraph.motions._base import Flock, Motion, Move, informants, land
 from swarmgraph.motions._memories import best_in_direction, best_neighbour, personal_best
 
 # The most numbers in one block of neighbours' positions.
@@ -76,7 +76,8 @@ class FullyInformed(_Constricted):
                     chi=self.chi,
                     v_max=self.v_max * (flock.upper - flock.lower),
                 )
-        return finish(flock, Move(*fly(flock, velocity, rng), np.full(network.size, -1)), rng)
+        nobody = np.full(network.size, -1)
+        return land(flock, flock.position, flock.position + velocity, nobody, rng)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -101,4 +102,4 @@ class BestNeighbour(_Constricted):
             chi=self.chi,
             v_max=self.v_max * (flock.upper - flock.lower),
         )
-        return finish(flock, Move(*fly(flock, velocity, rng), leader), rng)
+        return land(flock, flock.position, flock.position + velocity, leader, rng)

@@ -4,38 +4,62 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from swarmgraph._errors import choice, number
 from swarmgraph._network import Network
 from swarmgraph._points import Points
-from swarmgraph.motions._base import Flock, Motion, Move, finish, fly, informants
-from swarmgraph.motions._memories import best_in_direction
+from swarmgraph._space import extent
+from swarmgraph._types import Ints, Mask
+from swarmgraph.motions import _operators as operators
+from swarmgraph.motions._base import Flock, Motion, Move, informants, land
+from swarmgraph.motions._memories import best_in_direction, best_neighbour, better_in_direction
+
+# The share of the swarm that may remember one archive member. Without a limit, a small front would
+# draw all memories to a few points.
+_FOLLOWING = 0.1
 
 
 @dataclass(frozen=True, kw_only=True)
 class Hybrid(Motion):
-    """Ours, not the paper's: fly towards a neighbour's memory, or recombine with it."""
+    """Ours, not the paper's: fly towards a random neighbour's memory, or recombine with it.
+
+    Parameters
+    ----------
+    flight : float
+        The chance that a particle flies in a generation. Otherwise it jumps, by crossover or by a
+        differential step with equal chances.
+    memory : "archive" or "neighbours"
+        Where a memory may come from besides the particle's own positions. With "neighbours",
+        positions travel along edges and in no other way.
+    """
 
     name = "hybrid"
+    flight: float = 0.25
+    memory: str = "archive"
+
+    def __post_init__(self) -> None:
+        number("flight", self.flight, 0, 1)
+        choice("memory", self.memory, ("archive", "neighbours"))
 
     def _move(self, flock: Flock, rng: np.random.Generator) -> Move:
-        x, own = flock.position, flock.memory.position
-        size, span = len(x), flock.upper - flock.lower
-        leader = informants(flock).random_neighbours(rng, 1)[0]
-        other = own[leader]
-        r = rng.random((5, size, 1))
-        v = 0.1 * flock.velocity + 2 * r[0] * (own - x) + 2 * r[1] * (other - x)
-        position, velocity = fly(flock, v, rng)
-        u = rng.random(x.shape)
-        child = np.where(u < 0.3, other, own)
-        child = (
-            child
-            + (rng.random(x.shape) < 1 / x.shape[1])
-            * rng.normal(size=x.shape)
-            * span
-            * 0.1
-            * r[3] ** 3
-        )
-        position = np.where((r[2] < 0.5) & ~flock.placed[:, None], child, position)
-        return finish(flock, Move(position, velocity, leader), rng)
+        position, best, span = flock.position, flock.memory.position, flock.upper - flock.lower
+        leader, second = informants(flock).random_neighbours(rng, 2)
+        luck = rng.random(len(position))
+        # A jump starts from the memory, and would lose a position that a user has just assigned.
+        flying = (luck < self.flight) | flock.placed
+        crossing = luck < (1 + self.flight) / 2
+
+        start, goal = best.copy(), np.empty_like(position)
+        i = np.flatnonzero(flying)
+        start[i] = here = position[i]
+        velocity = operators.flight(here, flock.velocity[i], best[i], best[leader[i]], rng)
+        goal[i] = here + np.minimum(np.maximum(velocity, -span / 2), span / 2)
+        i = np.flatnonzero(~flying & crossing)
+        goal[i] = operators.crossover(best[i], best[leader[i]], rng)
+        i = np.flatnonzero(~flying & ~crossing)
+        goal[i] = operators.differential(best[i], best[leader[i]], best[second[i]], rng)
+
+        mutated = operators.mutate(goal, flock.lower, flock.upper, rng)
+        return land(flock, start, np.where(flock.placed[:, None], goal, mutated), leader, rng)
 
     def _remember(
         self,
@@ -45,4 +69,24 @@ class Hybrid(Motion):
         network: Network,
         rng: np.random.Generator,
     ) -> Points:
-        return archive.take(best_in_direction(archive, network.size))
+        # One or two members say too little of how the objectives are scaled.
+        scale = extent(
+            archive.costs if len(archive.costs) > 2 else np.vstack([memory.costs, current.costs])
+        )
+        memory = better_in_direction(memory, current, scale)
+        if self.memory == "neighbours":
+            told = memory.take(best_neighbour(network, memory, scale))
+            seen = current.take(best_neighbour(network, current, scale))
+            return better_in_direction(told, seen, scale)
+        wanted = best_in_direction(archive, network.size)
+        return memory.replace(_admitted(wanted, rng), archive.take(wanted))
+
+
+def _admitted(wanted: Ints, rng: np.random.Generator) -> Mask:
+    """Who gets the member that it wants, when each member has room for a few, drawn by lot."""
+    size = len(wanted)
+    order = (wanted + rng.random(size)).argsort()
+    queue = wanted[order]
+    admitted = np.empty(size, dtype=bool)
+    admitted[order] = np.arange(size) - queue.searchsorted(queue) < _FOLLOWING * size
+    return admitted

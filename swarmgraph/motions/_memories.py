@@ -48,6 +48,13 @@ def chebyshev(points: Floats, weight: Floats) -> Floats:
     return worst + 1e-4 * total
 
 
+def better_in_direction(old: Points, new: Points, scale: tuple[Floats, Floats]) -> Points:
+    """For each particle, the better of its two points in its direction; on a tie, the new."""
+    weight = weights(*old.costs.shape)
+    before, now = chebyshev((np.array([old.costs, new.costs]) - scale[0]) / scale[1], weight)
+    return old.replace(new.beats(old, now <= before), new)
+
+
 def best_in_direction(archive: Points, size: int) -> Ints:
     """For each particle, the archive member that is best in its direction."""
     low, span = extent(archive.costs)

@@ -1,0 +1,59 @@
+"""The variation operators of the hybrid motion. Arrays are (k, D), a row for each particle."""
+
+import numpy as np
+
+from swarmgraph._types import Floats
+
+# The distribution index of crossover and mutation, at its usual value.
+_ETA = 20
+# Variables mutated in each particle, on average, and the share of them that are drawn anew.
+_MUTATIONS, _ANEW = 0.3, 1 / 3
+_INERTIA = 0.1
+_PULL = 2.0
+
+
+def flight(
+    position: Floats, velocity: Floats, own: Floats, leader: Floats, rng: np.random.Generator
+) -> Floats:
+    """The next velocity: some inertia, a pull to the own memory and a pull to the leader's.
+
+    As in SMPSO, each pull has one random strength for all variables.
+    """
+    to_own, to_leader = _PULL * rng.random((2, len(position), 1))
+    return _INERTIA * velocity + to_own * (own - position) + to_leader * (leader - position)
+
+
+def crossover(own: Floats, leader: Floats, rng: np.random.Generator) -> Floats:
+    """Simulated binary crossover: half the variables land near one parent or the other."""
+    u, pick = rng.random((2, *own.shape))
+    spread = np.where(u < 0.5, 2 * u, 0.5 / (1 - u)) ** (1 / (_ETA + 1))
+    towards_leader = (1 + np.where(pick < 0.25, spread, -spread)) / 2
+    return own + (pick < 0.5) * towards_leader * (leader - own)
+
+
+def differential(own: Floats, first: Floats, second: Floats, rng: np.random.Generator) -> Floats:
+    """A step along the difference of two neighbours' memories.
+
+    Half the steps change a few variables, which suits separable problems. The others change all
+    of them, which suits variables that depend on each other.
+    """
+    count, dimensions = own.shape
+    length, kind, sure = rng.random((3, count, 1))
+    changed = rng.random(own.shape) < np.where(kind < 0.5, 0.1, 1.0)
+    changed |= np.arange(dimensions) == (sure * dimensions).astype(np.int64)
+    return own + changed * length * (first - second)
+
+
+def mutate(points: Floats, lower: Floats, upper: Floats, rng: np.random.Generator) -> Floats:
+    """Change a variable here and there, mostly by polynomial mutation.
+
+    The rest of the changes draw the variable anew, which can reach a distant valley.
+    """
+    hit = np.flatnonzero(rng.random(points.shape) < _MUTATIONS / len(lower))
+    variable = hit % len(lower)
+    low, span = lower[variable], (upper - lower)[variable]
+    u, kind = rng.random((2, len(hit)))
+    step = np.copysign(1 - np.abs(2 * u - 1) ** (1 / (_ETA + 1)), u - 0.5)
+    result = points.copy()
+    result.put(hit, np.where(kind < _ANEW, low + u * span, points.take(hit) + step * span))
+    return result
