@@ -28,9 +28,15 @@ class Theme:
     particle: str
     archive: str
     front: str  # the true front
+    ground: str  # the best part of a landscape
     warning: str
     series: tuple[str, ...]  # one for each run or algorithm
     ramp: tuple[str, ...]  # a scale from low to high, ordered in lightness
+
+    def tint(self, color: str, share: float) -> str:
+        """`color` laid over the background with this opacity."""
+        pairs = zip(bytes.fromhex(color[1:]), bytes.fromhex(self.background[1:]), strict=True)
+        return "#" + bytes(round(share * a + (1 - share) * b) for a, b in pairs).hex()
 
 
 THEMES = {
@@ -46,6 +52,7 @@ THEMES = {
         particle="#3d4657",
         archive="#009e73",
         front="#e69f00",
+        ground="#8fd0b8",
         warning="#b04a00",
         series=("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#1b1f27"),
         ramp=("#f6dfee", "#cc79a7", "#7a3b8f", "#241447"),
@@ -62,6 +69,7 @@ THEMES = {
         particle="#dfe4ec",
         archive="#22c79a",
         front="#f0e442",
+        ground="#1f6b58",
         warning="#f5a05e",
         series=("#56b4e9", "#f08536", "#22c79a", "#e394c0", "#f0e442", "#8f9dff", "#eef1f5"),
         ramp=("#4a2f78", "#9457ad", "#e394c0", "#fff0f8"),

@@ -1,0 +1,126 @@
+"""Objective space: the particles, the archive, the true front and the crowding grid."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from matplotlib.artist import Artist
+from matplotlib.lines import Line2D
+
+from swarmgraph._frame import Frame
+from swarmgraph._types import Floats
+from swarmgraph.analysis._layout import sample_frames
+from swarmgraph.analysis._pictures._panel import Panel, key
+from swarmgraph.analysis._pictures._scene import Scene, counted
+from swarmgraph.analysis._pictures._spaces import space_for
+from swarmgraph.analysis._pictures._style import shorten
+
+_MAX_POINTS = 2000
+
+
+class ObjectivesPanel(Panel):
+    def build(self) -> Sequence[Artist]:
+        header, theme = self.scene.run._header, self.theme
+        labels = [
+            shorten(name, 22) + (" (max)" if sign < 0 else "")
+            for name, sign in zip(header.objective_names, header.signs, strict=True)
+        ]
+        self._low, self._high = _window(self.scene)
+        self._space = space_for(self.ax, self.look, labels, self._low, self._high)
+        size = float(np.clip(45 / np.sqrt(self.scene.run.size), 1.5, 4.5))
+        self._grid = self._line("crowding grid", color=theme.edge, lw=0.6, alpha=0.5, zorder=1)
+        self._archive = self._line("archive", **self._space.style(theme.archive, 5.5), zorder=3)
+        self._particles = self._line(
+            "particles", **self._space.style(theme.particle, 0.7 * size), zorder=4
+        )
+        self._beyond = self._line(
+            "off the axes", color=theme.muted, ls="", marker="x", ms=size, mew=0.8, clip_on=False
+        )
+        self._remark = self.note(0.99, 0.98, ha="right", va="top")
+        self._remark.set_bbox({"color": theme.background, "pad": 1})
+        keys = [
+            key("particle", theme.particle, marker="o", markersize=4),
+            key("archive", theme.archive, marker="o"),
+        ]
+        if (front := header.true_front()) is not None:
+            self._space.draw_front(_thinned(front))
+            keys.append(key("true front", theme.front, linewidth=4))
+        if self._space.has_grid:
+            keys.append(key("crowding grid", theme.edge, linewidth=0.8))
+        return keys
+
+    def show(self, frame: Frame) -> None:
+        points = frame.objectives
+        valid = np.isfinite(points).all(axis=1)
+        inside = ((points >= self._low) & (points <= self._high)).all(axis=1)
+        front = frame.front[np.isfinite(frame.front).all(axis=1)]
+        self._archive.set_data(*self._space.archive(front))
+        self._particles.set_data(*self._space.points(np.where(inside[:, None], points, np.nan)))
+        beyond = np.where(
+            (valid & ~inside)[:, None], np.clip(points, self._low, self._high), np.nan
+        )
+        self._beyond.set_data(*self._space.strays(beyond))
+        if len(known := np.vstack([points[valid], front])):
+            cells = self.scene.run._header.settings["grid"]
+            marks = np.linspace(known.min(axis=0), known.max(axis=0), cells + 1)
+            self._grid.set_data(*self._space.grid(marks))
+        counts = {"× {:,} off the axes": (valid & ~inside).sum(), "{:,} invalid": (~valid).sum()}
+        self._remark.set_text(", ".join(text.format(n) for text, n in counts.items() if n))
+        self.ax.title.set_text(_heading(frame, front))
+
+    def _line(self, label: str, **style: Any) -> Line2D:
+        (line,) = self.ax.plot([], [], label=label, scalex=False, scaley=False, **style)
+        self.changing.append(line)
+        return line
+
+
+def _heading(frame: Frame, front: Floats) -> str:
+    if not len(front) or frame.front_violation.any():
+        return "No feasible point yet"
+    if front.shape[1] == 1:
+        return f"Best so far: {front[0, 0]:.4g}"
+    return f"Front: {counted(len(front), 'point')}"
+
+
+def _thinned(points: Floats) -> Floats:
+    if len(points) <= _MAX_POINTS:
+        return points
+    return points[np.sort(np.random.default_rng(0).permutation(len(points))[:_MAX_POINTS])]
+
+
+def _window(scene: Scene) -> tuple[Floats, Floats]:
+    """Limits that hold the last and the true front, and as much of the swarm as leaves them large.
+
+    Runs of one problem side by side get the same limits.
+    """
+    header = scene.run._header
+    group = [
+        peer
+        for peer in scene.peers
+        if peer.run.settings["problem"] == header.settings["problem"]
+        and peer.run.objective_names == header.objective_names
+    ]
+    fronts = [peer.frames[-1].front for peer in group] + [header.true_front()]
+    core = _finite([front for front in fronts if front is not None])
+    swarm = _finite([f.objectives for peer in group for f in sample_frames(peer.frames)])
+    if not len(core):
+        core = swarm if len(swarm) else np.zeros((1, len(header.signs)))
+    low, high = core.min(axis=0), core.max(axis=0)
+    if len(swarm):
+        span = high - low
+        near, far = np.quantile(swarm, [0.25, 0.75], axis=0)
+        # A front of one point has no size of its own, so the bulk of the swarm gives it one.
+        reach = np.maximum(np.abs(far - low), np.abs(near - high))
+        room = np.where((span > 0) & (len(span) > 1), 0.4 * span, 2 * reach + span)
+        low = np.clip(swarm.min(axis=0), low - room, low)
+        high = np.clip(swarm.max(axis=0), high, high + room)
+    pad = np.where(high > low, 0.04 * (high - low), 0.5)
+    pad = np.maximum(pad, 1e-9 * np.abs(low))
+    return low - pad, high + pad
+
+
+def _finite(blocks: Sequence[Floats]) -> Floats:
+    points = np.vstack(blocks)
+    return points[np.isfinite(points).all(axis=1)]

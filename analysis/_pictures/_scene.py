@@ -1,0 +1,139 @@
+"""What the panels are given: a whole run to set their axes by, then one moment after another."""
+
+from __future__ import annotations
+
+from bisect import bisect_left
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from swarmgraph._algorithms import ALGORITHMS
+from swarmgraph._errors import InputError, choice
+from swarmgraph._frame import Frame
+from swarmgraph._recording import Run
+from swarmgraph._types import Floats
+from swarmgraph.analysis._layout import LAYOUTS
+from swarmgraph.analysis._metrics import metrics
+from swarmgraph.analysis._pictures._sampling import sample
+from swarmgraph.analysis._pictures._style import Theme, get_theme
+
+COLORS: dict[str, Callable[[Frame], Floats]] = {
+    "crowding": lambda frame: frame.crowding,
+    "degree": lambda frame: np.bincount(frame.edges.ravel(), minlength=len(frame.costs)) * 1.0,
+    "target_degree": lambda frame: frame.target_degree,
+}
+
+
+@dataclass(frozen=True)
+class Look:
+    """The options that every panel shares."""
+
+    theme: Theme
+    text: float = 12  # font size in points
+    layout: str = "force"
+    color: str | None = None  # the node attribute that colours the particles
+    objective: str | None = None  # the one that shades the landscape
+    cursor: bool = True  # whether curves mark the generation shown
+
+
+@dataclass(eq=False)
+class Scene:
+    """One run, the frames of it that will be shown, and the scenes that share its axes."""
+
+    run: Run
+    frames: Sequence[Frame]
+    look: Look
+    end: int  # the last generation on the curves
+    peers: Sequence[Scene] = ()  # with this one
+
+    def before(self, frame: Frame) -> Frame | None:
+        """The frame recorded before `frame`."""
+        index = bisect_left(self.run._frames, frame.generation, key=lambda f: f.generation)
+        return self.run._frames[index - 1] if index else None
+
+    @cached_property
+    def measured(self) -> list[int]:
+        """The generations on the curves; fewer for a large swarm, where each costs more."""
+        count = int(np.clip(40_000 // self.run.size, 24, 300))
+        recorded = [g for g in self.run.recorded if g <= self.end]
+        shown = {frame.generation for frame in self.frames}
+        return sorted(shown.union(sample(recorded, count) if len(shown) < count else ()))
+
+    def columns(self, *names: str) -> list[Floats]:
+        """Metrics at the `measured` generations."""
+        table = metrics(self.run, names, generations=self.measured)
+        return [table[name].to_numpy(dtype=float) for name in names]
+
+
+def checked_look(
+    theme: str, layout: str, color: str | None, objective: str | None, **more: Any
+) -> Look:
+    """A `Look` from what a user passed."""
+    color = None if color is None else choice("color", color, COLORS)
+    layout = choice("layout", layout, LAYOUTS)
+    return Look(get_theme(theme), layout=layout, color=color, objective=objective, **more)
+
+
+def scenes(runs: Sequence[Run], clock: Sequence[int], look: Look, end: int) -> list[Scene]:
+    """A scene for each run, with one frame for each generation of `clock`."""
+    group = [
+        Scene(run, [run._frame(min(g, run.generations)) for g in clock], look, end) for run in runs
+    ]
+    for scene in group:
+        scene.peers = group
+    return group
+
+
+def glided(places: Iterator[Floats], steps: int) -> Iterator[Floats]:
+    """The first of `places`, then `steps` equal moves to each next one."""
+    here = next(places)
+    yield here
+    for there in places:
+        for share in np.arange(1, steps + 1) / steps:
+            yield (1 - share) * here + share * there
+        here = there
+
+
+def as_run(source: Any) -> Run:
+    """A run, or a swarm's recording so far."""
+    run = getattr(source, "recording", source)
+    if not isinstance(run, Run):
+        raise InputError(
+            f"expected a Run, from Swarm.run() or swarmgraph.load(), got {type(source).__name__}"
+        )
+    return run
+
+
+def method_name(run: Run) -> str:
+    """The algorithm, with whose it is, or else the parts that were swapped into it."""
+    settings = run.settings
+    algorithm = settings["algorithm"]
+    parts = ("topology", "motion", "archive")
+    own = dict(zip(parts, ALGORITHMS.get(algorithm, ("",) * 3), strict=True))
+    swapped = [f"{settings[part]} {part}" for part in parts if settings[part] != own[part]]
+    if swapped:
+        return f"{algorithm} with {', '.join(swapped)}"
+    return f"{algorithm} ({_WHOSE[algorithm]})" if algorithm in _WHOSE else algorithm
+
+
+def run_title(runs: Sequence[Run]) -> str:
+    """What the runs have in common."""
+    problems, sizes = ({run.settings[name] for run in runs} for name in ("problem", "size"))
+    swarm = f"{sizes.pop():,} particles" if len(sizes) == 1 else "Swarms"
+    text = f"{swarm} on {problems.pop()}" if len(problems) == 1 else swarm
+    return f"{text}: {method_name(runs[0])}" if len(runs) == 1 else text
+
+
+_WHOSE = {
+    "dmpso": "the paper's rule",
+    "dmpso-literal": "Eq. 6 as printed",
+    "dmpso-sw": "swarmgraph's default",
+}
+
+
+def counted(number: int, noun: str) -> str:
+    """``1 edge``, ``4,950 edges``."""
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
