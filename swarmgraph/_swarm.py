@@ -236,14 +236,10 @@ class Swarm:
         """
         if callback is not None and not callable(callback):
             raise InputError(f"callback must be a function of the swarm, got {callback!r}")
-        limit = math.inf if seconds is None else number("seconds", seconds, 0)
-        interval = number("checkpoint_seconds", checkpoint_seconds, 0)
-        steps = self._steps(generations, evaluations, timed=seconds is not None)
-        self._recorder.check_room(self._last.frame, steps or 0)
-        self._planned = None if steps is None else self.generation + steps
-        end, deadline = self._planned, time.monotonic() + limit
+        steps = self._plan(generations, evaluations, seconds, checkpoint_seconds)
+        end, deadline = self._planned, time.monotonic() + (math.inf if seconds is None else seconds)
         with (
-            checkpoints(lambda: self.recording, checkpoint, interval) as maybe_save,
+            checkpoints(lambda: self.recording, checkpoint, checkpoint_seconds) as maybe_save,
             progress_bar(steps, progress) as tick,
         ):
             while (end is None or self.generation < end) and time.monotonic() < deadline:
@@ -262,16 +258,30 @@ class Swarm:
             )
         return self.recording
 
-    def _steps(self, generations: int | None, evaluations: int | None, timed: bool) -> int | None:
+    def _plan(
+        self,
+        generations: int | None,
+        evaluations: int | None,
+        seconds: float | None,
+        checkpoint_seconds: float,
+    ) -> int | None:
+        """Check the limits and note where the run is to end. Gives the steps, if they are known."""
+        number("checkpoint_seconds", checkpoint_seconds, 0)
         limits = []
         if generations is not None:
             limits.append(whole("generations", generations, 0))
         if evaluations is not None:
             budget = whole("evaluations", evaluations, self.evaluations)
             limits.append((budget - self.evaluations) // self.size)
-        if limits or timed:
-            return min(limits, default=None)
-        return max((self._planned or 0) - self.generation, 0) or DEFAULT_GENERATIONS
+        if seconds is not None:
+            number("seconds", seconds, 0)
+        elif not limits:
+            limits.append(max((self._planned or 0) - self.generation, 0) or DEFAULT_GENERATIONS)
+        steps = min(limits, default=None)
+        if seconds is None:
+            self._recorder.check_room(self._last.frame, min(limits))
+        self._planned = None if steps is None else self.generation + steps
+        return steps
 
     def _step(self) -> None:
         self._recorder.check_room(self._last.frame, 1)

@@ -1,0 +1,48 @@
+# Each target creates .venv if it is missing. Output goes to results/, which git ignores.
+PYTHON ?= python3
+VENV ?= .venv
+BIN = $(VENV)/bin
+
+.PHONY: demo test lint bench bench-search gallery notebooks
+
+demo: $(VENV)/has-core
+	$(BIN)/swarmgraph run kursawe --algorithm dmpso --seed 1 --out results/demo/dmpso --overwrite
+	$(BIN)/swarmgraph run kursawe --seed 1 --out results/demo/dmpso-sw --overwrite
+
+test: $(VENV)/has-test
+	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest -n auto --maxprocesses 4
+
+lint: $(VENV)/has-dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+bench: export OMP_NUM_THREADS = 1
+bench: export OPENBLAS_NUM_THREADS = 1
+bench: $(VENV)/has-bench
+	$(BIN)/python benchmarks/speed.py
+	$(BIN)/python benchmarks/metrics_speed.py
+	$(BIN)/python benchmarks/animation_speed.py
+	$(BIN)/python benchmarks/export_memory.py
+
+bench-search: $(VENV)/has-bench
+	$(BIN)/python benchmarks/small_world.py
+	$(BIN)/python benchmarks/quality.py
+	$(BIN)/python benchmarks/table1.py
+
+gallery: $(VENV)/has-applications
+	$(BIN)/python docs/gallery.py
+
+notebooks: $(VENV)/has-notebooks
+	$(BIN)/jupyter notebook notebooks
+
+$(BIN)/python:
+	$(PYTHON) -m venv $(VENV)
+
+$(VENV)/has-core: pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --editable .
+	touch $@
+
+$(VENV)/has-%: pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --editable ".[$*]"
+	touch $@

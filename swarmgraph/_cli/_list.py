@@ -1,0 +1,58 @@
+"""Show the algorithms, problems, topologies, motions and archives, with their parameters.
+
+Set a parameter after a colon, as in ring:k=4 or watts-strogatz:k=4,p=0.2.
+"""
+
+from __future__ import annotations
+
+import argparse
+import textwrap
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Any
+
+from swarmgraph._errors import choice
+
+if TYPE_CHECKING:
+    from swarmgraph._registry import Registry
+
+_KINDS = ("algorithms", "problems", "topologies", "motions", "archives")
+_INDENT = 20
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("kind", nargs="?", metavar="KIND", help=f"one of {', '.join(_KINDS)}")
+
+
+def main(args: argparse.Namespace) -> None:
+    from swarmgraph._algorithms import ALGORITHMS
+    from swarmgraph.archives._catalog import ARCHIVES
+    from swarmgraph.motions._catalog import MOTIONS
+    from swarmgraph.problems._catalog import PROBLEMS
+    from swarmgraph.topologies._catalog import TOPOLOGIES
+
+    algorithms = (
+        _entry(name, "Topology {}, motion {}, archive {}.".format(*parts))
+        for name, parts in ALGORITHMS.items()
+    )
+    entries = [algorithms, *map(_entries, (PROBLEMS, TOPOLOGIES, MOTIONS, ARCHIVES))]
+    sections = dict(zip(_KINDS, entries, strict=True))
+    for kind in _KINDS if args.kind is None else [choice("kind", args.kind, _KINDS)]:
+        print(kind.capitalize(), *sections[kind], sep="\n", end="\n\n")
+    print("Parameters are shown with their defaults. Set them as in ring:k=4 or nearest:k=6.")
+
+
+def _entries(registry: Registry[Any]) -> Iterator[str]:
+    for name in registry.factories:
+        yield _entry(name, registry.summary(name))
+        if defaults := registry.defaults(name):
+            yield _entry("", ", ".join(f"{key}={_text(v)}" for key, v in defaults.items()))
+
+
+def _entry(name: str, text: str) -> str:
+    return textwrap.fill(
+        text, 100, initial_indent=f"  {name} ".ljust(_INDENT), subsequent_indent=" " * _INDENT
+    )
+
+
+def _text(value: object) -> str:
+    return f"{value:.4g}" if isinstance(value, float) else str(value).lower()

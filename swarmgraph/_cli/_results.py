@@ -1,0 +1,113 @@
+"""The folder that a run leaves, and its summary."""
+
+from __future__ import annotations
+
+import argparse
+import sys
+from collections.abc import Callable
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from swarmgraph._errors import InputError
+
+if TYPE_CHECKING:
+    from swarmgraph import Problem, Run
+
+RECORDING = "run.npz"
+_DERIVED = ("metrics.csv", "front.csv", "final.graphml", "report.png", "topology.gif")
+
+
+def add_arguments(parser: argparse.ArgumentParser, default: str) -> None:
+    add = parser.add_argument_group("results").add_argument
+    add("--out", metavar="DIR", help=f"the folder to write (default: {default})")
+    add("--overwrite", action="store_true", help="replace earlier results in the folder")
+    add("--no-pictures", action="store_true", help="leave out report.png and topology.gif")
+
+
+def check_folder(folder: Path, problem: Problem | None, *, overwrite: bool) -> None:
+    """Refuse, before any work, a folder whose files a run would replace."""
+    if blocker := next((p for p in (folder, *folder.parents) if p.is_file()), None):
+        raise InputError(f"cannot write results to {folder}: {blocker} is a file")
+    earlier = [*folder.glob(RECORDING), *_derived(folder, problem)]
+    if earlier and not overwrite:
+        raise InputError(
+            f"{folder} holds earlier results ({earlier[0].name}); "
+            "choose another --out, or add --overwrite"
+        )
+
+
+def clear(folder: Path, problem: Problem) -> None:
+    """Remove the files that were made from an earlier recording."""
+    for path in _derived(folder, problem):
+        path.unlink()
+
+
+def _derived(folder: Path, problem: Problem | None) -> list[Path]:
+    patterns = (*_DERIVED, *getattr(problem, "_outputs", ()))
+    return [path for pattern in patterns for path in sorted(folder.glob(pattern))]
+
+
+def write(run: Run, problem: Problem, folder: Path, *, pictures: bool) -> None:
+    """Write everything that is made from the recording, and print the summary."""
+    from swarmgraph import analysis
+
+    writers: dict[str, Callable[[Path], object]] = {
+        "front.csv": lambda path: analysis.export_front(run, path),
+        "metrics.csv": lambda path: analysis.export_metrics(run, path),
+        "final.graphml": lambda path: analysis.export(run, path, generation=-1),
+    }
+    if pictures:
+        writers["report.png"] = lambda path: analysis.report(run, path)
+        writers["topology.gif"] = lambda path: analysis.animate(run, path)
+    names = [RECORDING, *writers]
+    try:
+        if hasattr(problem, "write_solutions"):
+            paths = problem.write_solutions(run, folder)
+            names += dict.fromkeys(_top_name(path, folder) for path in paths)
+        for name, writer in writers.items():
+            _status(f"writing {name} ...")
+            writer(folder / name)
+    except KeyboardInterrupt:
+        raise KeyboardInterrupt(
+            f"the whole run is saved; `swarmgraph resume` on {folder} writes the other files"
+        ) from None
+    finally:
+        _status("")
+    print(_heading(run), _front(run), analysis.verdict(run), sep="\n")
+    print(f"Wrote {folder}: {', '.join(names)}")
+
+
+def _top_name(path: Path, folder: Path) -> str:
+    first, *rest = path.relative_to(folder).parts
+    return f"{first}/" if rest else first
+
+
+def _status(text: str) -> None:
+    if sys.stderr.isatty():
+        print(f"\r{text:40}\r", end="", file=sys.stderr, flush=True)
+
+
+def _heading(run: Run) -> str:
+    from swarmgraph._algorithms import ALGORITHMS
+
+    settings = run.settings
+    own = zip(("topology", "motion", "archive"), ALGORITHMS[settings["algorithm"]], strict=True)
+    swapped = [f"{kind} {settings[kind]}" for kind, usual in own if settings[kind] != usual]
+    method = settings["algorithm"] + (f" with {', '.join(swapped)}" if swapped else "")
+    return (
+        f"{method} on {settings['problem']}, seed {run.seed}: {run.size:,} particles, "
+        f"{run.generations:,} generations, {run.evaluations:,} evaluations"
+    )
+
+
+def _front(run: Run) -> str:
+    if not run.feasible:
+        return f"Front: no feasible point; the least violation is {run.violations[0]:.3g}"
+    spans = [
+        f"{name} {low:.6g}" + (f" to {high:.6g}" if high > low else "")
+        for name, low, high in zip(
+            run.objective_names, run.front.min(axis=0), run.front.max(axis=0), strict=True
+        )
+    ]
+    count = len(run.front)
+    return f"Front of {count} point{'s' * (count > 1)}: {', '.join(spans)}"

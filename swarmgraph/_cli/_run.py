@@ -1,0 +1,108 @@
+"""Run a swarm, and write its recording, metrics, front, last graph and pictures.
+
+A name can carry parameters, as in ring:k=4 or zdt1:variables=10; `swarmgraph list` shows all.
+"""
+
+import argparse
+import os
+import re
+from pathlib import Path
+from typing import Any
+
+from swarmgraph._cli import _application_options, _graph_options, _results, _stepping
+from swarmgraph._errors import InputError
+
+_DEFAULT_FOLDER = Path("results")
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add(
+        "problem",
+        metavar="PROBLEM",
+        help="a built-in name, file.py:object, or a scheduling or routing file",
+    )
+    add(
+        "--algorithm",
+        default="dmpso-sw",
+        metavar="A",
+        help="dmpso-sw (ours, the default), dmpso (the paper's) or dmpso-literal",
+    )
+    add("--topology", metavar="T", help="a name, a graph file or file.py:function")
+    add("--start", metavar="T", help="the graph that rewiring starts from: a name or a file")
+    add("--motion", metavar="M", help="in place of the algorithm's own")
+    add("--archive", metavar="R", help="in place of the algorithm's own")
+    add("--size", type=int, metavar="N", help="particles (default: 100, or a given graph's nodes)")
+    add("--seed", type=int, metavar="S", help="default: one is drawn, shown and recorded")
+    add("--grid", type=int, default=10, metavar="K", help="crowding cells along each objective")
+    add(
+        "--record-every",
+        type=int,
+        default=1,
+        metavar="K",
+        help="record every K-th generation and the last; 0 records the last alone",
+    )
+    _stepping.add_arguments(parser, "steps to take (default: 250)")
+    _results.add_arguments(parser, "a new folder in results/, named after the problem")
+    _application_options.add_arguments(parser)
+    _graph_options.add_arguments(parser)
+
+
+def main(args: argparse.Namespace) -> None:
+    from swarmgraph._swarm import Swarm
+
+    problem = _stepping.open_problem(args.problem, args)
+    topology = _topology(args)
+    folder = Path(args.out).expanduser() if args.out else _default_folder(problem.name, args)
+    _results.check_folder(folder, problem, overwrite=args.overwrite)
+    with _stepping.workers(args.jobs) as executor:
+        with _stepping.one_line_errors():
+            swarm = Swarm(
+                problem,
+                algorithm=args.algorithm,
+                size=args.size,
+                seed=args.seed,
+                topology=topology,
+                motion=args.motion,
+                archive=args.archive,
+                grid=args.grid,
+                record_every=args.record_every,
+                executor=executor,
+            )
+        run = _stepping.advance(swarm, folder, args)
+    _results.write(run, problem, folder, pictures=not args.no_pictures)
+
+
+def _topology(args: argparse.Namespace) -> Any:
+    from dataclasses import replace
+
+    from swarmgraph._algorithms import assemble
+    from swarmgraph.topologies._dynamic import Dynamic
+
+    topology = _with_graph_options(args.topology, args)
+    if args.start is None:
+        return topology
+    rule = assemble(args.algorithm, topology, None, None).topology
+    if not isinstance(rule, Dynamic):
+        raise InputError(f"--start needs a rule that rewires a starting graph, and {rule} does not")
+    return replace(rule, start=_with_graph_options(args.start, args))
+
+
+def _with_graph_options(text: str | None, args: argparse.Namespace) -> Any:
+    """The graph in the file that `text` names, or else `text` itself."""
+    from swarmgraph._script import is_script
+    from swarmgraph.topologies._catalog import names_a_file
+    from swarmgraph.topologies._given import Given
+
+    if text is None or is_script(text) or not names_a_file(text):
+        return text
+    return Given.of(_graph_options.read(text, args), Path(text).name)
+
+
+def _default_folder(name: str, args: argparse.Namespace) -> Path:
+    stem = re.sub(r"[^\w.-]+", "-", name).strip("-.")[:60] or "run"
+    folder, number = _DEFAULT_FOLDER / stem, 1
+    while not args.overwrite and os.path.lexists(folder):
+        number += 1
+        folder = _DEFAULT_FOLDER / f"{stem}-{number}"
+    return folder

@@ -1,0 +1,129 @@
+"""What `run` and `resume` share: opening the problem, and stepping with checkpoints."""
+
+from __future__ import annotations
+
+import argparse
+import os
+import shlex
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from swarmgraph._cli import _application_options, _results
+from swarmgraph._errors import InputError, whole
+
+if TYPE_CHECKING:
+    from concurrent.futures import Executor
+
+    from swarmgraph import Problem, Run, Swarm
+
+_MAX_JOBS = 1_024
+
+
+def add_arguments(parser: argparse.ArgumentParser, generations: str) -> None:
+    add = parser.add_argument_group("stepping", "The run stops at the first limit.").add_argument
+    add("--generations", type=int, metavar="G", help=generations)
+    add("--evaluations", type=int, metavar="E", help="the whole run's budget, never exceeded")
+    add("--seconds", type=float, metavar="T", help="start no step after this time")
+    add("--jobs", type=int, default=1, metavar="J", help="processes that evaluate the particles")
+    add(
+        "--checkpoint-seconds",
+        type=float,
+        default=30,
+        metavar="T",
+        help="the least time between saves while it runs (default: 30)",
+    )
+
+
+def open_problem(text: str, args: argparse.Namespace) -> Problem:
+    """The problem that a name, ``file.py:object`` or an instance file stands for."""
+    from swarmgraph._script import is_script
+    from swarmgraph.problems._catalog import PROBLEMS
+    from swarmgraph.problems._resolve import resolve
+
+    options = _application_options.options(args)
+    is_path = os.path.isfile(text) or ("=" not in text and bool(Path(text).suffix))
+    if is_path and not is_script(text) and text not in PROBLEMS:
+        from swarmgraph.applications._open import open_instance
+
+        return open_instance(text, **options)
+    if options:
+        raise InputError(f"--{min(options)} is for a scheduling or routing file, not for {text}")
+    return resolve(text)
+
+
+@contextmanager
+def workers(jobs: int) -> Iterator[Executor | None]:
+    """A pool of processes, or None for one job."""
+    if whole("--jobs", jobs, 1, _MAX_JOBS) == 1:
+        yield None
+        return
+    # Unlike the standard pool, this one can send functions that come from a user's script.
+    from joblib.externals.loky import ProcessPoolExecutor
+
+    pool = ProcessPoolExecutor(jobs, initializer=_leave_interrupts_to_parent)
+    try:
+        yield pool
+    finally:
+        pool.shutdown(kill_workers=True)
+
+
+def _leave_interrupts_to_parent() -> None:
+    import signal
+
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+
+
+@contextmanager
+def one_line_errors() -> Iterator[None]:
+    """Turn whatever a user's function or rule raises into one line that says where."""
+    try:
+        yield
+    except InputError:
+        raise
+    except Exception as error:
+        from swarmgraph._script import describe
+
+        raise InputError(describe(error)) from error
+
+
+def advance(swarm: Swarm, folder: Path, args: argparse.Namespace) -> Run:
+    """Step the swarm. However that ends, its finished generations are saved in `folder`."""
+    path = folder / _results.RECORDING
+    swarm._plan(args.generations, args.evaluations, args.seconds, args.checkpoint_seconds)
+    swarm.recording.save(path)
+    # Left beside the new recording, the earlier tables and pictures would pass for its own.
+    _results.clear(folder, swarm.problem)
+    try:
+        with one_line_errors():
+            return swarm.run(
+                args.generations,
+                evaluations=args.evaluations,
+                seconds=args.seconds,
+                checkpoint=path,
+                checkpoint_seconds=args.checkpoint_seconds,
+                progress=sys.stderr.isatty(),
+            )
+    except KeyboardInterrupt:
+        raise KeyboardInterrupt(_what_is_kept(folder, args)) from None
+    except InputError as error:
+        raise InputError(f"{error}; {_what_is_kept(folder, args)}") from error
+
+
+def _what_is_kept(folder: Path, args: argparse.Namespace) -> str:
+    from swarmgraph._recording import load
+
+    # Read back, since a full disk or a second Ctrl-C may have stopped the last save.
+    saved = load(folder)
+    recipe = saved._header.recipe
+    words = ["swarmgraph", "resume", str(folder)]
+    for name in ("problem", "topology"):
+        if recipe[name] is None:
+            words += [f"--{name}", getattr(args, name)]
+    for name, value in _application_options.options(args).items():
+        words += [f"--{name}"] if value is True else [f"--{name}", str(value)]
+    if saved._progress["planned"] is None:
+        words += ["--seconds", f"{args.seconds:g}"]
+    return f"the run is saved up to generation {saved.generations}; go on with: {shlex.join(words)}"
