@@ -1,4 +1,4 @@
-"""From keys to a schedule: order, place, justify, delay, level.
+"""From keys to a schedule: order, place, justify, shift, delay, level.
 
 Activities are numbered from 0. ``links[FORWARD, j]`` lists the predecessors of j and
 ``links[BACKWARD, j]`` its successors, each closed by -1. ``use[t, r]`` is the amount of resource r
@@ -13,12 +13,15 @@ from swarmgraph.applications._compiled import compiled
 FORWARD, BACKWARD = 0, 1
 # Odd, so that the last pass runs forward and breaks ties towards an early start.
 LEVELLING_PASSES = 5
+# How many activities one shift moves.
+SHIFTED = 3
 
 
 @compiled
 def decode(
     priorities: Floats,
     delays: Floats,
+    shifts: Floats,
     deadlines: Ints,
     links: Ints,
     duration: Ints,
@@ -34,12 +37,21 @@ def decode(
     squares = np.zeros((count, len(capacity)), np.int64)
     use = np.zeros((horizon, len(capacity)), np.int64)
     scratch = np.zeros((3, max(horizon, n)), np.int64)
-    order = np.zeros((1, n), np.int64)[0]
+    orders = np.zeros((2, n), np.int64)
+    order, trial = orders[0], orders[1]
     for k in range(count):
-        start = starts[k]
+        start, deadline = starts[k], deadlines[k]
         _order(priorities[k], links, order, scratch[0])
-        makespan = _justify(order, links, duration, demand, capacity, start, use)
-        end = max(makespan, deadlines[k])
+        makespan = _justify(order, deadline, links, duration, demand, capacity, start, use)
+        for step in range(shifts.shape[1]):
+            if makespan <= deadline:
+                break
+            _shift(order, shifts[k, step], links, trial)
+            length = _justify(trial, deadline, links, duration, demand, capacity, start, use)
+            if length <= makespan:
+                makespan, order, trial = length, trial, order
+        _place(order, links[FORWARD], duration, demand, capacity, start, use)
+        end = max(makespan, deadline)
         _level(order, delays[k], end, links, duration, demand, capacity, start, use, scratch)
         _close_gaps(end, duration, start, scratch[0])
         for t in range(end):
@@ -71,20 +83,44 @@ def _order(priority: Floats, links: Ints, order: Ints, waiting: Ints) -> None:
 
 
 @compiled
+def _shift(order: Ints, key: float, links: Ints, shifted: Ints) -> None:
+    """Move a few activities, named by the digits of `key`, as far as precedence lets them."""
+    n = len(order)
+    for i in range(n):
+        shifted[i] = order[i]
+    for _ in range(SHIFTED):
+        key *= 2 * n
+        place, direction = int(key) // 2 % n, int(key) % 2
+        key -= int(key)
+        j = shifted[place]
+        step = -1 if direction == FORWARD else 1
+        while 0 <= place + step < n and shifted[place + step] not in links[direction, j]:
+            shifted[place], shifted[place + step] = shifted[place + step], j
+            place += step
+
+
+@compiled
 def _justify(
-    order: Ints, links: Ints, duration: Ints, demand: Ints, capacity: Ints, start: Ints, use: Ints
+    order: Ints,
+    deadline: int,
+    links: Ints,
+    duration: Ints,
+    demand: Ints,
+    capacity: Ints,
+    start: Ints,
+    use: Ints,
 ) -> int:
-    """Place the activities, then pack them right and left in turn while that saves time."""
-    direction, shortest = FORWARD, len(use)
+    """Improve `order` by packing right and left in turn, while it is late and that saves time."""
+    direction, shortest = np.int64(FORWARD), len(use)
     while True:
         makespan = _place(order, links[direction], duration, demand, capacity, start, use)
-        if direction == FORWARD:
-            if makespan >= shortest:
-                return makespan
-            shortest = makespan
         for t in range(makespan):
             for r in range(len(capacity)):
                 use[t, r] = 0
+        if direction == FORWARD:
+            if makespan >= shortest or makespan <= deadline:
+                return makespan
+            shortest = makespan
         # Packing to the right is packing to the left with time and precedence reversed.
         for j in range(len(order)):
             start[j] = makespan - start[j] - duration[j]

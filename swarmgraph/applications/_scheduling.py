@@ -22,6 +22,8 @@ if TYPE_CHECKING:
 
 # Below this, the deadline key allows no more time than the activities' order needs.
 TIGHT = 0.2
+# The number of shift keys times the number of activities, which sets the time that shifts take.
+SHIFT_WORK = 600
 
 
 def scheduling(path: PathLike, *, encoding: str | None = None) -> Scheduling:
@@ -47,7 +49,7 @@ def scheduling(path: PathLike, *, encoding: str | None = None) -> Scheduling:
 
 
 class Scheduling(Application[list[int]]):
-    """Keys: a priority and a delay for each activity, and one deadline."""
+    """Keys: a priority and a delay for each activity, a series of shifts, and a deadline."""
 
     _suffix = ".csv"
     _picture = "gantt.png"
@@ -61,6 +63,7 @@ class Scheduling(Application[list[int]]):
         self._demand = project.demand * (project.duration[:, None] > 0)
         activities = range(1, len(project.duration) + 1)
         keys = [f"{kind}{j}" for kind in ("priority", "delay") for j in activities]
+        keys += [f"shift{i}" for i in activities[: SHIFT_WORK // len(activities)]]
         super().__init__(project.name, ("makespan", "resource_variance"), [*keys, "deadline"])
 
     def check(self, solution: list[int]) -> dict[str, float]:
@@ -70,12 +73,14 @@ class Scheduling(Application[list[int]]):
         from swarmgraph.applications._schedule_decoder import decode
 
         project = self._project
-        priorities, delays = (part.copy() for part in np.hsplit(keys[:, :-1], 2))
+        count = len(project.duration)
+        priorities, delays, shifts = (part.copy() for part in np.hsplit(keys[:, :-1], [count, 2 * count]))
         slack = np.maximum(keys[:, -1] - TIGHT, 0) / (1 - TIGHT)
         deadlines = self._shortest + slack**2 * (project.duration.sum() - self._shortest)
         return decode(
             priorities,
             delays,
+            shifts,
             deadlines.round().astype(np.int64),
             self._links,
             project.duration,
