@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+
 import numpy as np
 from scipy.special import gammainc
 
@@ -12,6 +14,10 @@ from swarmgraph.analysis._metrics._structure import Structure
 
 CLUSTERING_RATIO = 2.0
 CLUSTERING_EXCESS = 0.1
+# Large sparse small worlds, such as power grids, have little clustering, but random graphs have
+# next to none.
+SPARSE_CLUSTERING, SPARSE_RATIO = 0.05, 10.0
+TRANSITIVITY_RATIO = 1.5
 CHANCE = 0.001
 NEARLY_RANDOM_PATHS = 1.6
 SHORTCUT_SHARE = 0.1
@@ -23,15 +29,23 @@ def first_failure(graph: Measured) -> str | None:
         return "it has no edges"
     if not graph.connected:
         return "it is not connected"
-    if graph.clustering < CLUSTERING_RATIO * graph.clustering_random or not graph.triangles:
+    if graph.edges == math.comb(graph.nodes, 2):
+        return "every pair is joined, so there are no clusters"
+    clustering, by_chance = graph.clustering, graph.clustering_random
+    if CLUSTERING_RATIO * by_chance > 1 and clustering >= by_chance:
+        return "it is too dense for its clustering to be twice a random graph's"
+    if clustering < CLUSTERING_RATIO * by_chance or not graph.triangles:
         return "its clustering is less than twice a random graph's"
-    if graph.clustering < graph.clustering_random + CLUSTERING_EXCESS:
+    sparse_bar = max(SPARSE_CLUSTERING, SPARSE_RATIO * by_chance)
+    if clustering < min(by_chance + CLUSTERING_EXCESS, sparse_bar):
         return f"its clustering is low, within {CLUSTERING_EXCESS} of a random graph's"
+    if graph.transitivity < TRANSITIVITY_RATIO * graph.transitivity_random:
+        return "its clustering comes from hubs, with transitivity near a random graph's"
     if _chance_of_triangles(graph) > CHANCE:
         return "a random graph could have as many triangles by chance"
     length = graph.paths.length
     random, lattice = graph.path_length_random, graph.path_length_lattice
-    if not length < min(lattice, (random + lattice) / 2):
+    if not length < min(lattice, math.sqrt(random * lattice)):
         return "its paths are long, nearer to a ring lattice's than to a random graph's"
     if not np.ptp(graph.network.degree) and not np.ptp(graph.node_triangles):
         return "it is a regular lattice, with the same degree and clustering at every node"

@@ -9,10 +9,10 @@ from functools import cached_property
 
 import networkx as nx
 
-from swarmgraph._errors import whole
+from swarmgraph._errors import flag, whole
 from swarmgraph._network import Network
 from swarmgraph.analysis._metrics import _lattice, _random
-from swarmgraph.analysis._metrics._inputs import chosen_columns, flag, network_of
+from swarmgraph.analysis._metrics._inputs import chosen_columns, network_of
 from swarmgraph.analysis._metrics._shuffled import shuffled_figures
 from swarmgraph.analysis._metrics._spectrum import algebraic_connectivity
 from swarmgraph.analysis._metrics._structure import Structure, ratio
@@ -44,7 +44,8 @@ class Measured(Structure):
 
     @cached_property
     def _shuffled(self) -> tuple[float, ...]:
-        return shuffled_figures(self.network, self._options.samples, self._options.seed)
+        options = self._options
+        return shuffled_figures(self.network, options.samples, options.seed, options.exact)
 
     @property
     def clustering_random(self) -> float:

@@ -18,12 +18,6 @@ from swarmgraph._recording import Run
 Generations = int | Iterable[int] | None
 
 
-def flag(name: str, value: object) -> None:
-    """Check that `value` is True or False."""
-    if not isinstance(value, bool | np.bool_):
-        raise InputError(f"{name} must be True or False, got {value!r}")
-
-
 def listed(value: object) -> list:
     """The items of a collection, or a list of the one thing given."""
     several = isinstance(value, Iterable) and not isinstance(value, str)

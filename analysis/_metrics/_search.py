@@ -73,9 +73,20 @@ class Yardstick:
         return estimated_volume(self.corner - inside)
 
     def igd_plus(self, front: Floats) -> float:
-        if self.truth is None:
+        """IGD+ in units of the true front's range; NaN if there is no true front."""
+        if self._scaled_truth is None:
             return math.nan
-        return indicators.igd_plus(front, self.truth, scale=True)
+        truth, unit = self._scaled_truth
+        return indicators.igd_plus(front / unit, truth)
+
+    @cached_property
+    def _scaled_truth(self) -> tuple[Floats, Floats] | None:
+        # Scaling a fine true front anew in each generation would cost as much as IGD+ itself.
+        if self.truth is None:
+            return None
+        span = np.ptp(self.truth, axis=0)
+        unit = np.where(span > 0, span, 1.0)
+        return self.truth / unit, unit
 
 
 def estimated_volume(boxes: Floats) -> tuple[float, float]:

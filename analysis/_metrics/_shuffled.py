@@ -8,7 +8,6 @@ from collections.abc import Iterator
 import numpy as np
 
 from swarmgraph._network import Network
-from swarmgraph.analysis._metrics._paths import mean_length, pair_counts
 from swarmgraph.analysis._metrics._random import sample_count
 from swarmgraph.analysis._metrics._structure import Structure
 
@@ -18,20 +17,22 @@ _FIRST_SWEEPS = 20
 _LATER_SWEEPS = 5
 
 
-def shuffled_figures(network: Network, samples: int | None, seed: int) -> tuple[float, ...]:
+def shuffled_figures(
+    network: Network, samples: int | None, seed: int, exact: bool
+) -> tuple[float, ...]:
     """Clustering, transitivity and path length, averaged over graphs with the same degrees."""
     nodes, edges = network.size, len(network.keys)
     if not edges:
         return Structure(network).clustering, 0.0, math.nan
     rng = np.random.default_rng([seed, nodes, edges])
-    closure = []
-    counts = np.zeros(nodes, dtype=np.int64)
+    figures = []
     for sample in shuffles(network, samples or sample_count(nodes, edges), rng):
-        structure = Structure(sample)
-        closure.append((structure.clustering, structure.transitivity))
-        found = pair_counts(sample, nodes)
-        counts[: len(found)] += found
-    return *np.mean(closure, axis=0).tolist(), mean_length(counts)
+        graph = Structure(sample, exact=exact, seed=seed)
+        pairs = graph.component_sizes @ (graph.component_sizes - 1)
+        figures.append((graph.clustering, graph.transitivity, graph.paths.length, pairs))
+    clustering, transitivity, length, weight = np.array(figures).T
+    pooled = np.average(length, weights=weight)
+    return float(clustering.mean()), float(transitivity.mean()), float(pooled)
 
 
 def shuffles(network: Network, count: int, rng: np.random.Generator) -> Iterator[Network]:

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
+from typing import Any
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -14,6 +15,7 @@ from numpy.typing import ArrayLike
 from swarmgraph._frame import Frame
 from swarmgraph._recording import Run
 from swarmgraph._types import Floats
+from swarmgraph.analysis._metrics._criterion import first_failure
 from swarmgraph.analysis._metrics._graph import GRAPH_COLUMNS, GRAPH_ON_REQUEST, Measured, Options
 from swarmgraph.analysis._metrics._inputs import (
     Generations,
@@ -46,13 +48,17 @@ class Generation:
         self._yardstick = yardstick
         known = vars(before) if before else {}
         if before and "graph" in known and np.array_equal(frame.pairs, before.frame.pairs):
-            self.graph = before.graph
+            vars(self).update({key: known[key] for key in ("graph", "failure") if key in known})
         if before and "front" in known and np.array_equal(self.front, before.front):
             vars(self).update({key: known[key] for key in ("volume", "igd_plus") if key in known})
 
     @cached_property
     def graph(self) -> Measured:
         return Measured(frame_network(self.frame), self._options)
+
+    @cached_property
+    def failure(self) -> str | None:
+        return first_failure(self.graph)
 
     @cached_property
     def front(self) -> Floats:
@@ -91,6 +97,7 @@ COLUMNS: dict[str, Callable[[Generation], float]] = {
     "generation": lambda g: g.frame.generation,
     "evaluations": lambda g: g.run.size * (g.frame.generation + 1),
     **{name: _of_graph(column) for name, column in GRAPH_COLUMNS.items()},
+    "small_world": lambda g: int(g.failure is None),
     "edges_added": lambda g: g.frame.edges_added,
     "edges_removed": lambda g: g.frame.edges_removed,
     "mean_target_degree": lambda g: _known_mean(g.frame.target_degree),
@@ -109,7 +116,7 @@ COLUMNS: dict[str, Callable[[Generation], float]] = {
 ON_REQUEST = GRAPH_ON_REQUEST | {"spreading_time", "interaction_diversity"}
 
 # For each run still in use: the values found so far, by options and generation, then by column.
-_FOUND: WeakKeyDictionary[Run, dict[tuple, dict[str, float]]] = WeakKeyDictionary()
+_FOUND: WeakKeyDictionary[Run, dict[tuple, dict[str, Any]]] = WeakKeyDictionary()
 
 
 def metrics(
@@ -152,15 +159,25 @@ def metrics(
     names = list(dict.fromkeys(["generation", *chosen_columns(columns, COLUMNS, ON_REQUEST)]))
     options = Options(degree_preserving, samples, seed, exact)
     yardstick = Yardstick(run, reference_point, exact)
-    found = _FOUND.setdefault(run, {})
-    rows, current = [], None
-    for frame in chosen_frames(run, generations):
-        row = found.setdefault((options, yardstick.given, frame.generation), {})
-        if missing := [name for name in names if name not in row]:
-            current = Generation(run, frame, options, yardstick, current)
-            row.update({name: COLUMNS[name](current) for name in missing})
-        rows.append(row)
+    rows = found_rows(run, chosen_frames(run, generations), names, options, yardstick)
     table = pd.DataFrame({name: np.array([row[name] for row in rows]) for name in names})
     if "hypervolume" in names:
         table.attrs["reference_point"] = tuple((yardstick.corner * run._header.signs).tolist())
     return table
+
+
+def found_rows(
+    run: Run, frames: Iterable[Frame], names: Sequence[str], options: Options, yardstick: Yardstick
+) -> list[dict[str, Any]]:
+    """A row for each frame with at least `names`, and ``failure`` beside ``small_world``."""
+    found = _FOUND.setdefault(run, {})
+    rows, current = [], None
+    for frame in frames:
+        row = found.setdefault((options, yardstick.given, frame.generation), {})
+        if missing := [name for name in names if name not in row]:
+            current = Generation(run, frame, options, yardstick, current)
+            row.update({name: COLUMNS[name](current) for name in missing})
+            if "small_world" in missing:
+                row["failure"] = current.failure
+        rows.append(row)
+    return rows

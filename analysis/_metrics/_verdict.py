@@ -4,18 +4,32 @@ from __future__ import annotations
 
 import textwrap
 from collections import Counter
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from itertools import groupby
+from typing import Any
 
 import networkx as nx
 import numpy as np
 
+from swarmgraph._errors import InputError
+from swarmgraph._frame import Frame
 from swarmgraph._recording import Run
 from swarmgraph.analysis._metrics._criterion import first_failure
-from swarmgraph.analysis._metrics._graph import Measured, Options
-from swarmgraph.analysis._metrics._inputs import frame_network, network_of
+from swarmgraph.analysis._metrics._graph import GRAPH_COLUMNS, Measured, Options
+from swarmgraph.analysis._metrics._inputs import network_of
+from swarmgraph.analysis._metrics._search import Yardstick
+from swarmgraph.analysis._metrics._table import found_rows
+
+Row = dict[str, Any]
 
 _LISTED_RANGES = 8
+FIGURES = (
+    *("nodes", "edges", "components", "largest_component", "sigma", "omega", "propensity"),
+    *("clustering", "clustering_random", "clustering_lattice"),
+    *("transitivity", "transitivity_random"),
+    *("path_length", "path_length_random", "path_length_lattice", "path_length_error"),
+)
 
 
 @dataclass(frozen=True)
@@ -46,12 +60,6 @@ class Verdict:
         return self.small_world
 
 
-@dataclass(frozen=True)
-class _Finding:
-    failure: str | None
-    figures: dict[str, float]
-
-
 def verdict(
     source: Run | nx.Graph,
     *,
@@ -75,69 +83,63 @@ def verdict(
     options = Options(degree_preserving, samples, seed, exact)
     if isinstance(source, Run):
         return _of_run(source, options)
-    finding = _examine(Measured(network_of(source), options))
-    answer = f"Not a small world: {finding.failure}." if finding.failure else "A small world."
-    text = "\n".join([_filled(answer), *_figure_lines([finding], options)])
-    return Verdict(not finding.failure, (), finding.failure, text)
+    if not isinstance(source, nx.Graph):
+        raise InputError(
+            f"expected a Run or a NetworkX graph, got {type(source).__name__}; for a swarm, "
+            "give swarm.recording or swarm.graph"
+        )
+    graph = Measured(network_of(source), options)
+    row = {name: GRAPH_COLUMNS[name](graph) for name in FIGURES}
+    failure = first_failure(graph)
+    answer = f"Not a small world: {failure}." if failure else "A small world."
+    text = "\n".join([_filled(answer), *_figure_lines([row], options)])
+    return Verdict(not failure, (), failure, text)
 
 
-def _examine(graph: Measured) -> _Finding:
-    figures = {
-        "nodes": graph.nodes,
-        "edges": graph.edges,
-        "components": len(graph.component_sizes),
-        "clustering": graph.clustering,
-        "clustering random": graph.clustering_random,
-        "clustering lattice": graph.clustering_lattice,
-        "path length": np.inf if len(graph.component_sizes) > 1 else graph.paths.length,
-        "path length random": graph.path_length_random,
-        "path length lattice": graph.path_length_lattice,
-        "error": graph.paths.length_error if graph.connected else 0,
-    }
-    return _Finding(first_failure(graph), figures)
+def failures(run: Run, frames: Iterable[Frame]) -> list[str | None]:
+    """Why each frame is not a small world, or None where it is one."""
+    rows = found_rows(run, frames, ["small_world"], Options(), Yardstick(run, None, False))
+    return [row["failure"] for row in rows]
+
+
+def second_half(run: Run) -> list[int]:
+    """The recorded generations by which a run is judged."""
+    return [generation for generation in run.recorded if 2 * generation >= run.generations]
 
 
 def _of_run(run: Run, options: Options) -> Verdict:
-    findings: dict[int, _Finding] = {}
-    before = None
-    for frame in run._frames:
-        if before is None or not np.array_equal(frame.pairs, before.pairs):
-            finding = _examine(Measured(frame_network(frame), options))
-        findings[frame.generation], before = finding, frame
-
-    passed = tuple(generation for generation, found in findings.items() if not found.failure)
-    half = [generation for generation in findings if 2 * generation >= run.generations]
+    names, yardstick = [*FIGURES, "small_world"], Yardstick(run, None, options.exact)
+    rows = found_rows(run, run._frames, names, options, yardstick)
+    findings = dict(zip(run.recorded, rows, strict=True))
+    passed = tuple(generation for generation, row in findings.items() if not row["failure"])
+    half = second_half(run)
     late = [findings[generation] for generation in half]
-    failures = Counter(found.failure for found in late if found.failure)
-    small_world = 2 * failures.total() < len(late)
-    reason = None if small_world else failures.most_common(1)[0][0]
+    causes = Counter(row["failure"] for row in late if row["failure"])
+    small_world = 2 * causes.total() < len(late)
+    commonest, times = causes.most_common(1)[0] if causes else (None, 0)
+    cause = f"{'' if times == causes.total() else 'most often, '}{commonest}"
 
     kept = "generations" if len(findings) == run.generations + 1 else "recorded generations"
-    span = f"{half[0]}-{half[-1]}" if len(half) > 1 else half[0]
-    if small_world:
-        sentences = ["A small world."]
-    else:
-        always = failures[reason or ""] == len(late)
-        sentences = [f"Not a small world: {'' if always else 'most often, '}{reason}."]
-    if passed:
+    sentences = ["A small world." if small_world else f"Not a small world: {cause}."]
+    if len(findings) > 1 and not passed:
+        sentences.append(f"It was not one in any of the {len(findings):,} {kept}.")
+    elif len(findings) > 1:
         sentences.append(
-            f"It was one in {len(passed)} of {len(findings)} {kept} ({_ranges(findings)}), "
-            f"and in {len(late) - failures.total()} of the {len(late)} in the second half."
+            f"It was one in {len(passed):,} of {len(findings):,} {kept} ({_ranges(findings)}), "
+            f"and in {len(late) - causes.total():,} of the {len(late):,} in the second half."
         )
-    else:
-        sentences.append(f"It was one in none of the {kept} ({len(findings)}).")
-    if small_world and failures:
-        sentences.append(f"In the others there, most often {failures.most_common(1)[0][0]}.")
-    heading = f"Medians over {kept} {span}:" if len(half) > 1 else f"In generation {span}:"
+    if small_world and causes:
+        sentences.append(f"In the rest of the second half, {cause}.")
+    heading = f"Medians over {kept} {half[0]}-{half[-1]}:" if late[1:] else f"Generation {half[0]}:"
     text = "\n".join([*map(_filled, sentences), heading, *_figure_lines(late, options)])
-    return Verdict(small_world, passed, reason, text)
+    return Verdict(small_world, passed, None if small_world else commonest, text)
 
 
-def _ranges(findings: dict[int, _Finding]) -> str:
+def _ranges(findings: dict[int, Row]) -> str:
     """The stretches of generations that passed, the longest ones if there are many."""
     stretches = [
         list(stretch)
-        for failed, stretch in groupby(findings, lambda key: bool(findings[key].failure))
+        for failed, stretch in groupby(findings, lambda key: bool(findings[key]["failure"]))
         if not failed
     ]
     shown = sorted(sorted(stretches, key=len, reverse=True)[:_LISTED_RANGES])
@@ -146,27 +148,37 @@ def _ranges(findings: dict[int, _Finding]) -> str:
     return f"{text} and {hidden} more" if hidden else text
 
 
-def _figure_lines(findings: list[_Finding], options: Options) -> list[str]:
+def _figure_lines(rows: list[Row], options: Options) -> list[str]:
+    # The paths within small pieces are short, and would pass for a good result.
+    rows = [row | {"path_length": np.inf} if row["components"] > 1 else row for row in rows]
+
     def median(name: str) -> float:
-        known = [value for found in findings if not np.isnan(value := found.figures[name])]
+        known = [value for row in rows if not np.isnan(value := row.get(name, np.nan))]
         return float(np.median(known)) if known else np.nan
 
-    def shown(value: float) -> str:
-        return "-" if np.isnan(value) else "infinite" if np.isinf(value) else f"{value:.3f}"
+    def shown(value: float, digits: int = 3) -> str:
+        return "-" if np.isnan(value) else "infinite" if np.isinf(value) else f"{value:.{digits}f}"
 
+    counts = f"  nodes {median('nodes'):,.0f}, edges {median('edges'):,.0f}"
+    least, most = (extreme(row["edges"] for row in rows) for extreme in (min, max))
+    if least < most:  # A median alone would hide a rule that swings between sparse and dense.
+        counts += f" (from {least:,} to {most:,})"
+    counts += f", components {median('components'):,.0f}"
+    if median("components") > 1:
+        counts += f" (nodes in the largest: {median('largest_component'):,.0f})"
     random = "same degrees" if options.degree_preserving else "random"
-    lines = [
-        "  "
-        + ", ".join(f"{name} {median(name):,.0f}" for name in ("nodes", "edges", "components")),
-        f"  {'':12}{'graph':>10}{random:>14}{'lattice':>10}{'graph / random':>17}",
-    ]
-    for name in ("clustering", "path length"):
-        own, chance, lattice = (median(name + suffix) for suffix in ("", " random", " lattice"))
-        times = f"{own / chance:.2f}" if chance > 0 and np.isfinite(own) else "-"
+    lines = [counts, f"  {'':12}{'graph':>10}{random:>14}{'lattice':>10}{'graph / random':>17}"]
+    for name in ("clustering", "transitivity", "path_length"):
+        own, chance, lattice = (median(name + suffix) for suffix in ("", "_random", "_lattice"))
+        times = own / chance if chance > 0 and np.isfinite(own) else np.nan
         lines.append(
-            f"  {name:12}{shown(own):>10}{shown(chance):>14}{shown(lattice):>10}{times:>17}"
+            f"  {name.replace('_', ' '):12}{shown(own):>10}{shown(chance):>14}"
+            f"{shown(lattice):>10}{shown(times, 2):>17}"
         )
-    if error := median("error"):
+    indices = {name: median(name) for name in ("sigma", "omega", "propensity")}
+    if not np.isnan(list(indices.values())).all():
+        lines.append("  " + ", ".join(f"{name} {shown(v, 2)}" for name, v in indices.items()))
+    if (error := median("path_length_error")) and np.isfinite(median("path_length")):
         lines.append(f"  Path length is from a sample of nodes; its standard error is {error:.2g}.")
     return lines
 

@@ -181,7 +181,7 @@ def test_columns_choose_what_is_returned():
         ({"columns": 3}, "unknown metric 3"),
         ({"samples": 0}, "samples"),
         ({"seed": None}, "seed"),
-        ({"degree_preserving": "no"}, "True or False"),
+        ({"degree_preserving": "no"}, "degree_preserving must be"),
         ({"graph": [(0, 1)]}, "expected a NetworkX graph"),
     ],
 )
