@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import re
 import warnings
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
@@ -26,15 +25,29 @@ if TYPE_CHECKING:
 Solution = TypeVar("Solution")
 
 
+def _patterns(suffix: str, picture: str) -> tuple[str, ...]:
+    # What matches may be deleted, so a user's "solution-001-notes.csv" must not.
+    members = (f"solutions/solution-{'[0-9]' * digits}{suffix}" for digits in range(3, 7))
+    return (*members, picture)
+
+
 class Application(Problem, ABC, Generic[Solution]):
     """A problem whose positions are keys, which a decoder turns into a solution."""
 
     _suffix: ClassVar[str]  # of a solution's file
     _picture: ClassVar[str]  # the picture's file name
+    # What either application writes: a run that replaces a folder's results removes all of it.
+    _outputs = (*_patterns(".csv", "gantt.png"), *_patterns(".sol", "routes.png"))
 
     def __init__(self, name: str, objectives: Sequence[str], keys: Sequence[str]) -> None:
         super().__init__(
-            self.evaluate, 0, 1, objective_names=objectives, variable_names=keys, name=name
+            self.evaluate,
+            0,
+            1,
+            vectorized=True,
+            objective_names=objectives,
+            variable_names=keys,
+            name=name,
         )
 
     def evaluate(self, points: ArrayLike) -> tuple[Floats, Floats]:
@@ -102,7 +115,9 @@ class Application(Problem, ABC, Generic[Solution]):
                 self.plot(*(solutions[row] for row in best)).savefig(scratch, dpi=110)
         else:
             warnings.warn(f"no solution was written: {self._shortfall(run)}", stacklevel=2)
-        _remove_stale(root, written)
+        for pattern in _patterns(self._suffix, self._picture):
+            for stale in set(root.glob(pattern)).difference(written):
+                stale.unlink()
         return written
 
     @abstractmethod
@@ -148,12 +163,3 @@ def _same(checked: float, reported: float) -> bool:
 
 def _brief(objectives: dict[str, float]) -> list[tuple[str, float]]:
     return [(name, round(value, 2)) for name, value in objectives.items()]
-
-
-def _remove_stale(root: Path, written: list[Path]) -> None:
-    """Remove what an earlier call wrote here, for either application, and this one has not."""
-    pictures = {kind._suffix: kind._picture for kind in Application.__subclasses__()}
-    for path in sorted(root.glob("solutions/solution-*")):
-        if path.suffix in pictures and re.fullmatch(r"solution-[0-9]{3,}", path.stem):
-            for stale in {path, root / pictures[path.suffix]}.difference(written):
-                stale.unlink(missing_ok=True)

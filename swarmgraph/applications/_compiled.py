@@ -1,4 +1,8 @@
-"""Compile the decoders with Numba, once for each installation."""
+"""Compile the decoders with Numba, once for each installation.
+
+The first run pays for compiling, so the decoders allocate nothing and call little of NumPy: their
+callers hand them every array, scratch space included.
+"""
 
 from collections.abc import Callable
 from typing import Any, TypeVar
@@ -7,11 +11,19 @@ from swarmgraph._errors import optional
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
+numba = optional("numba", "applications", "scheduling or routing")
+# With nothing allocated, counting references to arrays would be pure cost at every call.
+_OPTIONS = {"error_model": "numpy", "no_cfunc_wrapper": True, "_nrt": False}
+
 
 def compiled(function: Function) -> Function:
     """`function` as machine code, kept on disk where that is possible."""
-    numba = optional("numba", "applications", "scheduling or routing")
     try:
-        return numba.njit(function, cache=True, nogil=True, error_model="numpy")
+        return numba.njit(function, cache=True, nogil=True, **_OPTIONS)
     except RuntimeError:  # No folder for the cache can be written.
-        return numba.njit(function, nogil=True, error_model="numpy")
+        return numba.njit(function, nogil=True, **_OPTIONS)
+
+
+def inner(function: Function) -> Function:
+    """`function` for compiled callers alone. It compiles sooner, and Python must never call it."""
+    return numba.njit(function, no_cpython_wrapper=True, **_OPTIONS)

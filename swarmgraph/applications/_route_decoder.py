@@ -1,27 +1,30 @@
 """From keys to routes: insert the customers in order, then rebuild one district at a time.
 
 All quantities are whole numbers of ticks, so no rounding error can break a time window. With n
-customers, numbered from 0, index n of `arcs` and `sites` is the depot. A plan has a row for each
-customer and then one for each route's own copy of the depot; a route is a ring through that copy.
+customers, numbered from 0, index n of `arcs` and `sites` is the depot; ``arcs[OUT, a, b]`` and
+``arcs[IN, b, a]`` are both the arc from a to b. A plan has a column for each customer and then one
+for each route's own copy of the depot; a route is a ring through that copy.
 """
 
 import numpy as np
 
 from swarmgraph._types import Floats, Ints
-from swarmgraph.applications._compiled import compiled
+from swarmgraph.applications._compiled import compiled, inner
 
+OUT, IN = 0, 1
 # The columns of `sites`.
 DEMAND, READY, DUE, SERVICE = range(4)
-# The columns of a plan. ROUTE is the row of the route's depot, or -1 for a customer who is out.
+# The rows of a plan. ROUTE is the column of the route's depot, or -1 for a customer who is out.
 # LEAVE is the earliest departure, LATEST the latest arrival that keeps the rest of the route on
-# time, and ARC the length of the arc to NEXT. Only a depot's row has LOAD, LENGTH and STOPS.
+# time, and ARC the length of the arc to NEXT. Only a depot has LOAD, LENGTH and STOPS.
 NEXT, PREVIOUS, ROUTE, LEAVE, LATEST, ARC, LOAD, LENGTH, STOPS = range(9)
-NEVER = 2**62
+NEVER = 2**61
 # How many different rebuilds there are around each customer.
 VARIANTS = 8
+# A rebuild cuts a string of up to so many stops out of each of one to three routes.
+LONGEST_STRING = 10
 
 
-@compiled
 def decode(
     orders: Ints,
     rebuilds: Ints,
@@ -35,187 +38,204 @@ def decode(
     """Tours (k, 2n): each route's customers, numbered from 1, and then a 0; padded with 0."""
     count, n = orders.shape
     tours = np.zeros((count, 2 * n), np.int64)
-    plan = np.zeros((2 * n + 1, STOPS + 1), np.int64)
-    kept = np.zeros((2 * n + 1, STOPS + 1), np.int64)
-    out = np.zeros((1, n), np.int64)[0]
-    for k in range(count):
-        price = int(prices[k])
-        end = _insert(orders[k], plan, np.int64(n), np.bool_(False), price, arcs, sites, capacity)
-        kept_end, least = end, _cost(plan, n, end, prices[k], balances[k])
-        _copy(plan, kept, end)
-        for step in range(rebuilds.shape[1]):
-            code = rebuilds[k, step]
-            removed = _remove(code, plan, end, out, arcs, sites, nearest)
-            if removed >= 0:
-                end = _insert(
-                    out[:removed], plan, end, code % VARIANTS == 0, price, arcs, sites, capacity
-                )
-                cost = _cost(plan, n, end, prices[k], balances[k])
-                if cost < least:
-                    kept_end, least = end, cost
-                    _copy(plan, kept, end)
-                    continue
-            end = kept_end
-            _copy(kept, plan, end)
-        place = 0
-        for depot in range(n, end):
-            stop = plan[depot, NEXT]
-            while stop != depot:
-                tours[k, place] = stop + 1
-                place += 1
-                stop = plan[stop, NEXT]
-            place += plan[depot, STOPS] > 0
+    plan, kept = np.zeros((2, STOPS + 1, 2 * n + 1), np.int64)
+    for order, codes, price, balance, tour in zip(
+        orders, rebuilds, prices, balances, tours, strict=True
+    ):
+        _decode(
+            order.copy(), codes, price, balance, arcs, sites, nearest, capacity, plan, kept, tour
+        )
     return tours
 
 
 @compiled
-def _insert(
-    customers: Ints,
-    plan: Ints,
-    end: int,
-    alone: bool,
-    price: int,
+def _decode(
+    out: Ints,
+    rebuilds: Ints,
+    price: float,
+    balance: float,
     arcs: Ints,
     sites: Ints,
+    nearest: Ints,
     capacity: int,
-) -> int:
-    """Put each customer where it adds least distance. Gives the new end of the plan's rows.
+    plan: Ints,
+    kept: Ints,
+    tour: Ints,
+) -> None:
+    """Insert the customers who are `out`, then keep each rebuild that lowers the cost."""
+    n = len(out)
+    for stop in range(n):
+        plan[NEXT, stop], plan[ROUTE, stop], plan[ARC, stop] = n, -1, -NEVER
+    end = kept_end = removed = n
+    least, alone = np.inf, False
+    for step in range(-1, len(rebuilds)):
+        if step >= 0:
+            removed = _remove(rebuilds[step], plan, end, out, arcs, sites, nearest)
+            alone = rebuilds[step] % VARIANTS == 0
+        for i in range(removed):
+            end = _insert(out[i], plan, end, alone and i == 0, int(price), arcs, sites, capacity)
+        cost = _cost(plan, n, end, price, balance) if removed else np.inf
+        if cost < least:
+            kept_end, least = end, cost
+            _copy(plan, kept, end)
+        else:
+            end = kept_end
+            _copy(kept, plan, end)
+    place = 0
+    for depot in range(n, end):
+        stop = plan[NEXT, depot]
+        while stop != depot:
+            tour[place] = stop + 1
+            place += 1
+            stop = plan[NEXT, stop]
+        if plan[STOPS, depot] > 0:
+            place += 1
 
-    A new route costs `price` more. With `alone`, the first customer starts one regardless.
+
+@inner
+def _insert(
+    new: int, plan: Ints, end: int, alone: bool, price: int, arcs: Ints, sites: Ints, capacity: int
+) -> int:
+    """Put a customer where it adds least distance. Gives the new end of the plan's columns.
+
+    A new route costs `price` more. With `alone`, the customer starts one regardless.
     """
     n = len(sites) - 1
-    for i in range(len(customers)):
-        new = customers[i]
-        ready, due, service = sites[new, READY], sites[new, DUE], sites[new, SERVICE]
-        best, least = -1, arcs[n, new] + arcs[new, n] + price
-        spare = end
-        for depot in range(n, end):
-            if plan[depot, STOPS] == 0:
-                spare = depot
-            elif plan[depot, LOAD] + sites[new, DEMAND] <= capacity and not (alone and i == 0):
-                stop = depot
-                while plan[stop, LEAVE] <= due:
-                    after = plan[stop, NEXT]
-                    there, on = arcs[min(stop, n), new], arcs[new, min(after, n)]
-                    if there + on - plan[stop, ARC] < least:
-                        arrival = plan[stop, LEAVE] + there
-                        if (
-                            arrival <= due
-                            and max(arrival, ready) + service + on <= plan[after, LATEST]
-                        ):
-                            best, least = stop, there + on - plan[stop, ARC]
-                    stop = after
-                    if stop == depot:
-                        break
-        if best < 0:
-            best = plan[spare, NEXT] = plan[spare, PREVIOUS] = plan[spare, ROUTE] = spare
-            end = max(end, spare + 1)
-        after = plan[best, NEXT]
-        plan[new, PREVIOUS], plan[new, NEXT] = best, after
-        plan[best, NEXT] = plan[after, PREVIOUS] = new
-        _refresh(plan[best, ROUTE], plan, arcs, sites)
+    ready, due, service = sites[new, READY], sites[new, DUE], sites[new, SERVICE]
+    room = capacity - sites[new, DEMAND]
+    best, least = -1, arcs[IN, new, n] + arcs[OUT, new, n] + price
+    # An empty route and a customer who is out have an ARC of -NEVER, so neither is chosen.
+    for stop in range(0 if alone else end):
+        after = np.uint64(plan[NEXT, stop])
+        there = arcs[IN, new, np.uint64(min(stop, n))]
+        on = arcs[OUT, new, min(after, np.uint64(n))]
+        added = there + on - plan[ARC, stop]
+        if added < least:
+            arrival = plan[LEAVE, stop] + there
+            if (
+                (arrival <= due)
+                & (max(arrival, ready) + service + on <= plan[LATEST, after])
+                & (plan[LOAD, plan[ROUTE, stop]] <= room)
+            ):
+                best, least = stop, added
+    if best < 0:
+        best = n
+        while best < end and plan[STOPS, best] > 0:
+            best += 1
+        end = max(end, best + 1)
+        plan[NEXT, best] = plan[ROUTE, best] = best
+        plan[LOAD, best] = plan[LENGTH, best] = plan[STOPS, best] = plan[ARC, best] = 0
+        plan[LEAVE, best], plan[LATEST, best] = sites[n, READY], sites[n, DUE]
+    after, depot = plan[NEXT, best], plan[ROUTE, best]
+    there, on = arcs[IN, new, min(best, n)], arcs[OUT, new, min(after, n)]
+    plan[LOAD, depot] += sites[new, DEMAND]
+    plan[LENGTH, depot] += there + on - plan[ARC, best]
+    plan[STOPS, depot] += 1
+    plan[PREVIOUS, new], plan[NEXT, new], plan[ROUTE, new] = best, after, depot
+    plan[NEXT, best] = plan[PREVIOUS, after] = new
+    plan[ARC, best], plan[ARC, new] = there, on
+    plan[LEAVE, new] = plan[LATEST, new] = -NEVER
+    _retime(best, after, plan, sites)
     return end
 
 
-@compiled
+@inner
 def _remove(
     code: int, plan: Ints, end: int, out: Ints, arcs: Ints, sites: Ints, nearest: Ints
 ) -> int:
     """Take strings of stops out of the routes around a customer, into `out` in a shuffled order.
 
-    Gives their number, or -1 if a route is now late: rounded arcs can make a short cut longer.
+    Gives their number, or 0 if a route is now late: rounded arcs can make a short cut longer.
     """
     n = len(sites) - 1
     state = _scramble(code)
-    routes = 1 + state % 3
-    removed = 0
+    strings = 1 + state % 3
+    removed, last, last_but_one = 0, -1, -1
     for i in range(nearest.shape[1]):
         stop = nearest[code // VARIANTS, i]
-        depot = plan[stop, ROUTE]
-        if depot < 0 or plan[depot, ROUTE] < 0:
+        depot = plan[ROUTE, stop]
+        if depot < 0 or depot == last or depot == last_but_one:
             continue
+        last, last_but_one = depot, last
         state = _scramble(state)
-        length = min(1 + state % 10, plan[depot, STOPS])
+        length = min(1 + state % LONGEST_STRING, plan[STOPS, depot])
         state = _scramble(state)
-        for _ in range(state % length if length < plan[depot, STOPS] else length):
-            if plan[stop, PREVIOUS] != depot:
-                stop = plan[stop, PREVIOUS]
-        before = plan[stop, PREVIOUS]
+        for _ in range(state % length if length < plan[STOPS, depot] else length):
+            if plan[PREVIOUS, stop] != depot:
+                stop = plan[PREVIOUS, stop]
+        before = plan[PREVIOUS, stop]
         while length > 0 and stop != depot:
             state = _scramble(state)
             place = state % (removed + 1)
             out[removed] = out[place]
             out[place] = stop
-            plan[stop, ROUTE] = -1
-            stop = plan[stop, NEXT]
+            plan[LOAD, depot] -= sites[stop, DEMAND]
+            plan[LENGTH, depot] -= plan[ARC, stop]
+            plan[STOPS, depot] -= 1
+            plan[ROUTE, stop], plan[ARC, stop] = -1, -NEVER
+            stop = plan[NEXT, stop]
             removed += 1
             length -= 1
-        plan[before, NEXT], plan[stop, PREVIOUS] = stop, before
-        plan[depot, ROUTE] = -1  # Marks the route as cut until it is refreshed.
-        routes -= 1
-        if routes == 0:
+        arc = arcs[OUT, min(before, n), min(stop, n)]
+        if plan[LEAVE, before] + arc > plan[LATEST, stop]:
+            return 0
+        plan[NEXT, before], plan[PREVIOUS, stop] = stop, before
+        plan[LENGTH, depot] += arc - plan[ARC, before]
+        plan[ARC, before] = arc if plan[STOPS, depot] else -NEVER
+        _retime(before, stop, plan, sites)
+        strings -= 1
+        if strings == 0:
             break
-    for depot in range(n, end):
-        if plan[depot, ROUTE] < 0 and not _refresh(depot, plan, arcs, sites):
-            return -1
     return removed
 
 
-@compiled
-def _refresh(depot: int, plan: Ints, arcs: Ints, sites: Ints) -> bool:
-    """Work out a route's times and totals again. Gives whether it is on time."""
+@inner
+def _retime(before: int, after: int, plan: Ints, sites: Ints) -> None:
+    """Pass a change between two stops along their route, both ways, as far as it alters times."""
     n = len(sites) - 1
-    time = plan[depot, LEAVE] = sites[n, READY]
-    load = length = stops = 0
-    on_time = True
-    stop = depot
-    while True:
-        after = plan[stop, NEXT]
-        site = min(after, n)
-        arc = arcs[min(stop, n), site]
-        plan[stop, ROUTE], plan[stop, ARC] = depot, arc
-        length += arc
-        on_time &= time + arc <= sites[site, DUE]
-        if after == depot:
+    time, stop = plan[LEAVE, before] + plan[ARC, before], plan[NEXT, before]
+    while stop < n:
+        at = np.uint64(stop)
+        time = max(time, sites[at, READY]) + sites[at, SERVICE]
+        if time == plan[LEAVE, at]:
             break
-        time = plan[after, LEAVE] = max(time + arc, sites[site, READY]) + sites[site, SERVICE]
-        load += sites[site, DEMAND]
-        stops += 1
-        stop = after
-    plan[depot, LOAD], plan[depot, LENGTH], plan[depot, STOPS] = load, length, stops
-    time = plan[depot, LATEST] = sites[n, DUE]
-    while stop != depot:
-        time = min(time - plan[stop, ARC] - sites[stop, SERVICE], sites[stop, DUE])
-        plan[stop, LATEST] = time
-        stop = plan[stop, PREVIOUS]
-    return on_time
+        plan[LEAVE, at] = time
+        time, stop = time + plan[ARC, at], plan[NEXT, at]
+    time, stop = plan[LATEST, after], plan[PREVIOUS, after]
+    while stop < n:
+        at = np.uint64(stop)
+        time = min(time - plan[ARC, at] - sites[at, SERVICE], sites[at, DUE])
+        if time == plan[LATEST, at]:
+            break
+        plan[LATEST, at] = time
+        stop = plan[PREVIOUS, at]
 
 
-@compiled
+@inner
 def _cost(plan: Ints, n: int, end: int, price: float, balance: float) -> float:
     """What a rebuild must lower: the distance, with prices on routes and on imbalance."""
     routes = distance = longest = 0
     shortest = fewest = NEVER
     for depot in range(n, end):
-        if plan[depot, STOPS] > 0:
-            length = plan[depot, LENGTH]
+        if plan[STOPS, depot] > 0:
+            length = plan[LENGTH, depot]
             routes += 1
             distance += length
             longest, shortest = max(longest, length), min(shortest, length)
-            fewest = min(fewest, plan[depot, STOPS])
+            fewest = min(fewest, plan[STOPS, depot])
     # The smallest route counts in part, so that emptying it pays before it is gone.
     fleet = routes + fewest * routes / n
     return distance + price * fleet + balance * (longest - shortest)
 
 
-@compiled
+@inner
 def _copy(source: Ints, target: Ints, end: int) -> None:
-    for row in range(end):
-        for column in range(STOPS + 1):
+    for row in range(len(source)):
+        for column in range(end):
             target[row, column] = source[row, column]
 
 
-@compiled
+@inner
 def _scramble(state: int) -> int:
     """The next of a fixed series of well-mixed numbers below 2³¹."""
     state = (state * 1103515245 + 12345) & 0x7FFFFFFF

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from swarmgraph._errors import InputError, optional
+from swarmgraph._errors import flag, optional
 from swarmgraph._files import PathLike
 from swarmgraph._types import Floats, Ints
 from swarmgraph.applications._application import Application
@@ -88,8 +88,7 @@ def from_lines(
     distances: str | None = None,
     imbalance: bool = False,
 ) -> Routing:
-    if not isinstance(imbalance, bool | np.bool_):
-        raise InputError(f"imbalance must be True or False, got {imbalance!r}")
+    imbalance = flag("imbalance", imbalance)
     return Routing(read_deliveries(lines, capacity, vehicles, distances), imbalance, lines[0].path)
 
 
@@ -105,7 +104,7 @@ class Routing(Application[Routes]):
         self._imbalance = imbalance
         self._ticks = to_ticks(deliveries, path)
         count = len(deliveries.demand) - 1
-        apart = self._ticks.arcs[:count, :count] + self._ticks.arcs[:count, :count].T
+        apart = self._ticks.arcs[:, :count, :count].sum(axis=0)
         np.fill_diagonal(apart, -1)
         self._nearest = np.argsort(apart, kind="stable")[:, :NEIGHBOURS].copy()
         keys = [
@@ -130,9 +129,9 @@ class Routing(Application[Routes]):
         prices = (np.maximum(prices - FREE, 0) / (1 - FREE)) ** 2
         choices = count * VARIANTS
         return decode(
-            np.argsort(priorities, kind="stable"),
+            np.argsort(priorities, kind="stable").astype(np.int64, order="C"),
             np.minimum(rebuilds * choices, choices - 1).astype(np.int64, order="C"),
-            prices[:, 0] * (VEHICLE_PRICE * (ticks.arcs[-1] + ticks.arcs[:, -1]).max()),
+            prices[:, 0] * (VEHICLE_PRICE * ticks.arcs[:, -1].sum(axis=0).max()),
             prices[:, -1] * (IMBALANCE_PRICE * self._imbalance),
             ticks.arcs,
             ticks.sites,
@@ -143,10 +142,11 @@ class Routing(Application[Routes]):
     def _evaluate(self, keys: Floats) -> tuple[Floats, Floats]:
         objectives = np.empty((len(keys), 3))
         unit = self._ticks.unit
-        for row, tour in zip(objectives, self._tours(keys), strict=True):
-            before = np.roll(tour, 1)
-            legs = self._ticks.arcs[before - 1, tour - 1]
-            lengths = np.add.reduceat(legs, np.flatnonzero((before == 0) & (tour > 0))).tolist()
+        tours = self._tours(keys)
+        before = np.roll(tours, 1, axis=1)
+        legs, leaving = self._ticks.lengths[before - 1, tours - 1], (before == 0) & (tours > 0)
+        for row, own, firsts in zip(objectives, legs, leaving, strict=True):
+            lengths = np.add.reduceat(own, firsts.nonzero()[0]).tolist()
             row[:] = len(lengths), sum(lengths) / unit, (max(lengths) - min(lengths)) / unit
         fleet = self._deliveries.fleet
         excess = np.empty((len(keys), 0)) if fleet is None else objectives[:, :1] - fleet

@@ -1,23 +1,25 @@
 """From keys to a schedule: order, place, justify, shift, delay, level.
 
 Activities are numbered from 0. ``links[FORWARD, j]`` lists the predecessors of j and
-``links[BACKWARD, j]`` its successors, each closed by -1. ``use[t, r]`` is the amount of resource r
-that is taken in period t.
+``links[BACKWARD, j]`` its successors, each closed by -1. Several resources share each 64-bit word
+w, as `_packing` describes: ``taken[w, t]`` is what period t has in use, and activity j fits there
+unless ``taken[w, t] + packed[PROBE, w, j]`` has one of the bits of `guard`.
 """
 
 import numpy as np
 
 from swarmgraph._types import Floats, Ints
-from swarmgraph.applications._compiled import compiled
+from swarmgraph.applications._compiled import compiled, inner
 
 FORWARD, BACKWARD = 0, 1
+DEMAND, PROBE = 0, 1
 # Odd, so that the last pass runs forward and breaks ties towards an early start.
 LEVELLING_PASSES = 5
 # How many activities one shift moves.
 SHIFTED = 3
+NEVER = 2**63 - 1
 
 
-@compiled
 def decode(
     priorities: Floats,
     delays: Floats,
@@ -30,38 +32,71 @@ def decode(
 ) -> tuple[Ints, Ints]:
     """Start times (k, n), and each resource's summed squared use (k, r), for k sets of keys."""
     count, n = priorities.shape
-    horizon = 1
-    for j in range(n):
-        horizon += duration[j]
+    packed, guard = _packing(demand, capacity)
+    horizon = duration.sum() + 2
     starts = np.zeros((count, n), np.int64)
     squares = np.zeros((count, len(capacity)), np.int64)
-    use = np.zeros((horizon, len(capacity)), np.int64)
-    scratch = np.zeros((3, max(horizon, n)), np.int64)
-    orders = np.zeros((2, n), np.int64)
-    order, trial = orders[0], orders[1]
-    for k in range(count):
-        start, deadline = starts[k], deadlines[k]
-        _order(priorities[k], links, order, scratch[0])
-        makespan = _justify(order, deadline, links, duration, demand, capacity, start, use)
-        for step in range(shifts.shape[1]):
-            if makespan <= deadline:
-                break
-            _shift(order, shifts[k, step], links, trial)
-            length = _justify(trial, deadline, links, duration, demand, capacity, start, use)
-            if length <= makespan:
-                makespan, order, trial = length, trial, order
-        _place(order, links[FORWARD], duration, demand, capacity, start, use)
-        end = max(makespan, deadline)
-        _level(order, delays[k], end, links, duration, demand, capacity, start, use, scratch)
-        _close_gaps(end, duration, start, scratch[0])
-        for t in range(end):
-            for r in range(len(capacity)):
-                squares[k, r] += use[t, r] * use[t, r]
-                use[t, r] = 0
+    taken = np.zeros((packed.shape[1], horizon), np.int64)
+    use = np.zeros((len(capacity), horizon), np.int64)
+    order, trial = np.zeros((2, n), np.int64)
+    load, full = np.zeros((2, horizon), np.int64)
+    project = links, duration, packed, guard
+    for k, (start, deadline) in enumerate(zip(starts, deadlines, strict=True)):
+        end = _shorten(priorities[k], shifts[k], deadline, *project, start, taken, order, trial)
+        _level(order, delays[k], end, *project, demand, start, taken, use, load, full)
+        squares[k] = np.vecdot(use[:, :end], use[:, :end])
+        use[:, :end] = taken[:, :end] = 0
     return starts, squares
 
 
+def _packing(demand: Ints, capacity: Ints) -> tuple[Ints, int]:
+    """Demands and probes (2, words, n), with a field of bits for each resource, and the guard.
+
+    A probe is a demand plus what makes the field's top bit, its guard, come on just above the
+    capacity. So one addition tests all the resources of a word.
+    """
+    capacity = np.minimum(capacity, demand.sum(axis=0))
+    bits = int(capacity.max(initial=0)).bit_length() + 1
+    fields, top = 63 // bits, 1 << (bits - 1)
+    packed = np.zeros((2, -(-len(capacity) // fields), len(demand)), np.int64)
+    for r, amount in enumerate(demand.T):
+        packed[DEMAND, r // fields] += amount << (r % fields * bits)
+        packed[PROBE, r // fields] += (amount + top - 1 - capacity[r]) << (r % fields * bits)
+    return packed, sum(top << (field * bits) for field in range(fields))
+
+
 @compiled
+def _shorten(
+    priority: Floats,
+    shifts: Floats,
+    deadline: int,
+    links: Ints,
+    duration: Ints,
+    packed: Ints,
+    guard: int,
+    start: Ints,
+    taken: Ints,
+    order: Ints,
+    trial: Ints,
+) -> int:
+    """Schedule by priority, then try the shifts while late. Gives the time that may be used."""
+    _order(priority, links, trial, order)
+    makespan = taken.shape[1]
+    for step in range(len(shifts) + 1):
+        length = _justify(trial, deadline, links, duration, packed, guard, start, taken)
+        if length <= makespan:
+            makespan = length
+            for i in range(len(order)):
+                order[i] = trial[i]
+        if makespan <= deadline or step == len(shifts):
+            break
+        _shift(order, shifts[step], links, trial)
+    _place(order, links[FORWARD], duration, packed, guard, start, taken)
+    _sort(order, start)
+    return max(makespan, deadline)
+
+
+@inner
 def _order(priority: Floats, links: Ints, order: Ints, waiting: Ints) -> None:
     """List the activities: next is the one of lowest key whose predecessors are all listed."""
     n = len(order)
@@ -82,7 +117,7 @@ def _order(priority: Floats, links: Ints, order: Ints, waiting: Ints) -> None:
             waiting[links[BACKWARD, best, i]] -= 1
 
 
-@compiled
+@inner
 def _shift(order: Ints, key: float, links: Ints, shifted: Ints) -> None:
     """Move a few activities, named by the digits of `key`, as far as precedence lets them."""
     n = len(order)
@@ -94,29 +129,34 @@ def _shift(order: Ints, key: float, links: Ints, shifted: Ints) -> None:
         key -= int(key)
         j = shifted[place]
         step = -1 if direction == FORWARD else 1
-        while 0 <= place + step < n and shifted[place + step] not in links[direction, j]:
-            shifted[place], shifted[place + step] = shifted[place + step], j
+        while 0 <= place + step < n:
+            other, i = shifted[place + step], 0
+            while links[direction, j, i] >= 0 and links[direction, j, i] != other:
+                i += 1
+            if links[direction, j, i] == other:
+                break
+            shifted[place], shifted[place + step] = other, j
             place += step
 
 
-@compiled
+@inner
 def _justify(
     order: Ints,
     deadline: int,
     links: Ints,
     duration: Ints,
-    demand: Ints,
-    capacity: Ints,
+    packed: Ints,
+    guard: int,
     start: Ints,
-    use: Ints,
+    taken: Ints,
 ) -> int:
     """Improve `order` by packing right and left in turn, while it is late and that saves time."""
-    direction, shortest = np.int64(FORWARD), len(use)
+    direction, shortest = np.int64(FORWARD), taken.shape[1]
     while True:
-        makespan = _place(order, links[direction], duration, demand, capacity, start, use)
-        for t in range(makespan):
-            for r in range(len(capacity)):
-                use[t, r] = 0
+        makespan = _place(order, links[direction], duration, packed, guard, start, taken)
+        for w in range(len(taken)):
+            for t in range(makespan):
+                taken[w, t] = 0
         if direction == FORWARD:
             if makespan >= shortest or makespan <= deadline:
                 return makespan
@@ -130,34 +170,35 @@ def _justify(
         direction = 1 - direction
 
 
-@compiled
+@inner
 def _place(
-    order: Ints, before: Ints, duration: Ints, demand: Ints, capacity: Ints, start: Ints, use: Ints
+    order: Ints, before: Ints, duration: Ints, packed: Ints, guard: int, start: Ints, taken: Ints
 ) -> int:
     """The serial scheme: each activity in turn starts as early as it can. Gives the makespan."""
     makespan = 0
     for place in range(len(order)):
         j = order[place]
-        begin = 0
-        for i in range(before.shape[1]):
-            if before[j, i] < 0:
-                break
+        begin = i = w = 0
+        while before[j, i] >= 0:
             begin = max(begin, start[before[j, i]] + duration[before[j, i]])
-        t = begin
-        while t < begin + duration[j]:
-            for r in range(len(capacity)):
-                if use[t, r] + demand[j, r] > capacity[r]:
+            i += 1
+        while w < len(taken):
+            t = tried = begin
+            while t < begin + duration[j]:
+                if (taken[w, np.uint64(t)] + packed[PROBE, w, j]) & guard:
                     begin = t + 1
-            t += 1
+                t += 1
+            w = w + 1 if w == 0 or begin == tried else 0
         start[j] = begin
-        for t in range(begin, begin + duration[j]):
-            for r in range(len(capacity)):
-                use[t, r] += demand[j, r]
+        for w in range(len(taken)):
+            amount = packed[DEMAND, w, j]
+            for t in range(begin, begin + duration[j]):
+                taken[w, np.uint64(t)] += amount
         makespan = max(makespan, begin + duration[j])
     return makespan
 
 
-@compiled
+@inner
 def _sort(order: Ints, time: Ints) -> None:
     """Sort by time. Ties keep their order, so an activity of no length keeps its precedences."""
     for i in range(1, len(order)):
@@ -175,56 +216,74 @@ def _level(
     end: int,
     links: Ints,
     duration: Ints,
+    packed: Ints,
+    guard: int,
     demand: Ints,
-    capacity: Ints,
     start: Ints,
+    taken: Ints,
     use: Ints,
-    scratch: Ints,
+    load: Ints,
+    full: Ints,
 ) -> None:
     """Delay each activity by its key's share of its slack, then move each to its quietest time."""
-    load, full = scratch[0], scratch[1]
-    _sort(order, start)
+    for j in range(len(order)):
+        for r in range(len(use)):
+            for t in range(start[j], start[j] + duration[j]):
+                use[r, np.uint64(t)] += demand[j, r]
     for sweep in range(1 + LEVELLING_PASSES):
         for place in range(len(order)):
             j = order[place if sweep % 2 else -1 - place]
-            length = duration[j]
-            first, last = 0, end
-            for i in range(links.shape[2]):
-                before, after = links[FORWARD, j, i], links[BACKWARD, j, i]
-                if before < 0 and after < 0:
-                    break
-                if before >= 0:
-                    first = max(first, start[before] + duration[before])
-                if after >= 0:
-                    last = min(last, start[after])
+            length, now = duration[j], start[j]
+            first, last = _window(j, end, links, duration, start)
             if last - first == length:
                 continue
-            for t in range(start[j], start[j] + length):
-                for r in range(len(capacity)):
-                    use[t, r] -= demand[j, r]
             # Running totals, so that any start is judged in one subtraction.
-            load[first] = full[first] = 0
+            load[first] = full[first] = shared = over = 0
             for t in range(first, last):
-                shared, over = 0, 0
-                for r in range(len(capacity)):
-                    shared += use[t, r] * demand[j, r]
-                    over += use[t, r] + demand[j, r] > capacity[r]
-                load[t + 1], full[t + 1] = load[t] + shared, full[t] + over
-            share = delay[j] if length else 1.0
-            wish = start[j] + int(share * (last - length - start[j]) + 0.5)
-            best, least = start[j], np.iinfo(np.int64).max
+                at, own = np.uint64(t), now <= t < now + length
+                blocked = 0
+                for w in range(len(taken)):
+                    blocked |= (taken[w, at] + packed[PROBE, w, j]) & guard
+                if blocked and not own:
+                    over += 1
+                elif sweep:
+                    for r in range(len(use)):
+                        shared += (use[r, at] - own * demand[j, r]) * demand[j, r]
+                load[t + 1], full[t + 1] = shared, over
+            wish = now + int((delay[j] if length else 1.0) * (last - length - now) + 0.5)
+            best, least = now, NEVER
             for t in range(first, last - length + 1):
-                if full[t + length] == full[t]:
-                    cost = load[t + length] - load[t] if sweep else abs(t - wish)
+                at, done = np.uint64(t), np.uint64(t + length)
+                if full[done] == full[at]:
+                    cost = load[done] - load[at] if sweep else abs(t - wish)
                     if cost < least or (cost == least and sweep % 2 == 0):
                         best, least = t, cost
             start[j] = best
-            for t in range(best, best + length):
-                for r in range(len(capacity)):
-                    use[t, r] += demand[j, r]
+            for t in range(length if best != now else 0):
+                at, to = np.uint64(now + t), np.uint64(best + t)
+                for w in range(len(taken)):
+                    taken[w, at] -= packed[DEMAND, w, j]
+                    taken[w, to] += packed[DEMAND, w, j]
+                for r in range(len(use)):
+                    use[r, at] -= demand[j, r]
+                    use[r, to] += demand[j, r]
+    _close_gaps(end, duration, start, load)
 
 
-@compiled
+@inner
+def _window(j: int, end: int, links: Ints, duration: Ints, start: Ints) -> tuple[int, int]:
+    """From when the predecessors of j end until its first successor starts."""
+    first = i = k = 0
+    while links[FORWARD, j, i] >= 0:
+        first = max(first, start[links[FORWARD, j, i]] + duration[links[FORWARD, j, i]])
+        i += 1
+    while links[BACKWARD, j, k] >= 0:
+        end = min(end, start[links[BACKWARD, j, k]])
+        k += 1
+    return first, end
+
+
+@inner
 def _close_gaps(end: int, duration: Ints, start: Ints, busy: Ints) -> None:
     """Cut out periods in which nothing runs: waiting lowers a variance and levels nothing."""
     for t in range(end + 1):

@@ -74,7 +74,9 @@ class Scheduling(Application[list[int]]):
 
         project = self._project
         count = len(project.duration)
-        priorities, delays, shifts = (part.copy() for part in np.hsplit(keys[:, :-1], [count, 2 * count]))
+        priorities, delays, shifts = (
+            part.copy() for part in np.hsplit(keys[:, :-1], [count, 2 * count])
+        )
         slack = np.maximum(keys[:, -1] - TIGHT, 0) / (1 - TIGHT)
         deadlines = self._shortest + slack**2 * (project.duration.sum() - self._shortest)
         return decode(

@@ -24,20 +24,19 @@ _ROOM = 2**59
 class Ticks:
     """The n customers come first, and the depot last."""
 
-    unit: int  # ticks in one unit of distance or time
-    arcs: Ints  # (n + 1, n + 1)
+    arcs: Ints  # (2, n + 1, n + 1) from each site, then transposed: to each site
     sites: Ints  # (n + 1, 4) demand, ready time, due time, service time
     capacity: int
+    # Far-off due times make ticks coarse, so reported distances have finer ticks of their own.
+    lengths: Ints  # (n + 1, n + 1)
+    unit: int  # of those in one unit of distance
 
 
 def to_ticks(deliveries: Deliveries, path: str) -> Ticks:
     """Convert an instance, or raise an error that names a customer who cannot be served."""
     _require_sound(deliveries, path)
     count = len(deliveries.demand)
-    given = (deliveries.points, deliveries.weights, deliveries.window, deliveries.service)
-    largest = max(np.abs(values).max() for values in given if values is not None)
-    scale = deliveries.rounding.scale if deliveries.rounding else 1
-    unit = scale * _finest(8 * count * (largest + 1) * scale)
+    fine, unit = _units(deliveries, path)
     load_unit = _finest(2 * deliveries.capacity + 1)
     if deliveries.window is None:
         ready, due = np.zeros(count, np.int64), np.full(count, _ROOM)
@@ -45,12 +44,13 @@ def to_ticks(deliveries: Deliveries, path: str) -> Ticks:
         ready = _counted(deliveries.window[:, 0], unit, math.ceil)
         due = _counted(deliveries.window[:, 1], unit, math.floor)
     if deliveries.weights is not None:
-        arcs = _counted(deliveries.weights, unit, math.ceil)
+        # Files put anything on the diagonal, often a huge number.
+        lengths = _counted(deliveries.weights * ~np.eye(count, dtype=bool), fine, math.ceil)
     else:
         assert deliveries.points is not None
-        rounding = deliveries.rounding or Rounding("up", unit)
-        arcs = _euclidean(deliveries.points, rounding) * (unit // rounding.scale)
-    np.fill_diagonal(arcs, 0)
+        rounding = deliveries.rounding or Rounding("up", fine)
+        lengths = _euclidean(deliveries.points, rounding) * (fine // rounding.scale)
+    arcs = -(-lengths // (fine // unit))
     demand = _counted(deliveries.demand, load_unit, math.ceil)
     service = _counted(deliveries.service, unit, math.ceil)
 
@@ -69,11 +69,31 @@ def to_ticks(deliveries: Deliveries, path: str) -> Ticks:
                 f"{back[i] / unit:.10g}, after the depot closes at {due[0] / unit:.10g}"
             )
     return Ticks(
-        unit=unit,
-        arcs=np.roll(arcs, (-1, -1), axis=(0, 1)),
+        arcs=np.roll(np.array([arcs, arcs.T], order="C"), (-1, -1), axis=(1, 2)),
         sites=np.roll(np.column_stack([demand, ready, due, service]), -1, axis=0),
         capacity=math.floor(_decimal(deliveries.capacity) * load_unit),
+        lengths=np.roll(lengths, (-1, -1), axis=(0, 1)),
+        unit=fine,
     )
+
+
+def _units(deliveries: Deliveries, path: str) -> tuple[int, int]:
+    """The ticks in one unit of reported distance, and in one unit of the decoder's time."""
+    if deliveries.weights is not None:
+        span = deliveries.weights[~np.eye(len(deliveries.demand), dtype=bool)].max()
+    else:
+        assert deliveries.points is not None
+        span = np.ptp(deliveries.points, axis=0).max()
+    times = (deliveries.window, deliveries.service)
+    largest = max(span, *(np.abs(values).max() for values in times if values is not None))
+    scale = deliveries.rounding.scale if deliveries.rounding else 1
+    margin = 8 * len(deliveries.demand) * scale
+    if margin * (largest + 1) > _ROOM:
+        raise InputError(
+            f"{path}: a distance or time of {largest:.3g} is too large to count exactly; "
+            "use a larger unit"
+        )
+    return scale * _finest(margin * (span + 1)), scale * _finest(margin * (largest + 1))
 
 
 def _require_sound(deliveries: Deliveries, path: str) -> None:
