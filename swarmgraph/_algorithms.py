@@ -16,8 +16,8 @@ P = TypeVar("P", bound=Part)
 
 ALGORITHMS = {
     "dmpso-sw": ("dmpso-sw", "hybrid", "hypervolume"),
-    "dmpso": ("dmpso", "fully-informed", "dominance-degree"),
-    "dmpso-literal": ("dmpso-literal", "fully-informed", "dominance-degree"),
+    "dmpso": ("dmpso", "fully-informed:memory=archive", "dominance-degree"),
+    "dmpso-literal": ("dmpso-literal", "fully-informed:memory=archive", "dominance-degree"),
 }
 
 

@@ -18,7 +18,7 @@ class Dynamic(Topology):
         self._origin()
 
     def __str__(self) -> str:
-        named = self.start is None or isinstance(self.start, str) and "." not in self.start
+        named = self.start is None or (isinstance(self.start, str) and "." not in self.start)
         if named:
             return super().__str__()
         own = str(replace(self, start=type(self).start))

@@ -4,7 +4,7 @@ import numpy as np
 
 from swarmgraph._network import Network, edge_keys, run_starts
 from swarmgraph._space import distances
-from swarmgraph._types import Floats, Ints, Mask
+from swarmgraph._types import Floats, Ints
 
 # Bounds on the two-step walks from one particle, so that a hub cannot make the work quadratic.
 _WIDEST_STEP = 32
@@ -19,14 +19,14 @@ def ranks(group: Ints, values: Floats) -> Ints:
     return rank
 
 
-def closest_in_friends(network: Network, seekers: Ints, allowed: Mask, noise: Floats) -> Ints:
+def closest_in_friends(network: Network, seekers: Ints, noise: Floats) -> Ints:
     """(k, 2) pairs: a seeker, and the stranger who has the largest part of its neighbours in
-    common with it (the Jaccard index). Only `allowed` strangers count; `noise` (n,) breaks ties.
+    common with it (the Jaccard index). `noise` (n,) breaks ties.
     """
     size, degree = network.size, network.degree
     origin, middle = _step(network, seekers, seekers)
     origin, end = _step(network, origin, middle)
-    walks = (origin * size + end)[allowed[end]]
+    walks = origin * size + end
     walks.sort()
     first = np.flatnonzero(run_starts(walks))
     shared = np.diff(first, append=len(walks))

@@ -81,7 +81,7 @@ class _Adaptive(Dynamic):
         luck, noise = rng.random((2, size))
         growing = before.degree < wanted
         near = np.flatnonzero(growing & (luck >= self._shortcut_share()))
-        links = closest_in_friends(before, near, np.ones(size, dtype=bool), noise)
+        links = closest_in_friends(before, near, noise)
         growing[links[:, 0]] = False
         shortcuts = farthest_strangers(before, np.flatnonzero(growing), points, rng)
 

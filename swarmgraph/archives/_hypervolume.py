@@ -58,14 +58,12 @@ def thin_by_area(points: Floats, keep: int) -> Ints:
 
 
 def thin_by_volume(points: Floats, keep: int) -> Ints:
-    """Drop least contributors in rounds, each of a quarter of the surplus and no close pair."""
+    """Drop least contributors in rounds, each of about a quarter of the surplus."""
     rows = np.arange(len(points))
     reference = np.full(points.shape[1], _REFERENCE)
     while (surplus := len(rows) - keep) > 0:
         volume = moocore.hv_contributions(points[rows], ref=reference)
-        order = volume.argsort(kind="stable")
-        drop = order[: 1 + surplus // 4]
-        rows = np.delete(rows, drop)
+        rows = np.delete(rows, volume.argsort(kind="stable")[: 1 + surplus // 4])
     return rows
 
 
