@@ -19,6 +19,8 @@ _COLUMNS = {
     "due date": r"(due|latest)(date|time)?",
     "service time": r"service(time|duration)?",
 }
+# A row with so many numbers is taken for a customer, so that a missing column can be named.
+_FEWEST = len(_COLUMNS) - 2
 _SOLOMON_HEADING = re.compile(r"CUST.*X.*Y.*DEMAND.*READY.*DUE.*SERVICE")
 _PUBLISHED = re.compile(r"(C|R|RC)[12][01][0-9]", re.IGNORECASE)
 
@@ -50,12 +52,13 @@ def tidy_table(lines: list[Line]) -> Tidy:
             f"expected the depot and 1 to {MAX_CUSTOMERS:,} customers, got {len(body) - 1:,}"
         )
     places, width = _columns(above, separator)
+    if separator == ";":
+        _refuse_thousands(body, places)
     table = by_number(
         [(line, _values(line, cells, places, width, separator, lines[-1])) for line, cells in body],
         "customer",
     )
-    titled = len(above) > 1 and len(words := list(filter(None, above[0][1]))) == 1
-    name = words[0] if titled and not re.match("VEHICLE|SEP=", above[0][0].key) else stem(lines)
+    name = _title(above, separator) or stem(lines)
     _suspect_cut(body, name)
     return Tidy(
         name=name,
@@ -72,11 +75,9 @@ def tidy_table(lines: list[Line]) -> Tidy:
 
 def _separator(lines: list[Line]) -> str | None:
     """The character between the cells of most rows; None stands for spaces."""
-    rows = [
-        line.raw for line in lines[:200] if len(re.findall("[0-9]+", line.raw)) >= len(_COLUMNS)
-    ]
+    rows = [line.raw for line in lines[:200] if len(re.findall("[0-9]+", line.raw)) >= _FEWEST]
     for mark in ";|\t,":
-        if 2 * sum(row.count(mark) >= len(_COLUMNS) - 1 for row in rows) > len(rows):
+        if 2 * sum(row.count(mark) >= _FEWEST - 1 for row in rows) > len(rows):
             # In Solomon's form tabs are mere spacing, and may be doubled or mixed with spaces.
             spacing = mark == "\t" and any(
                 line.key.startswith("CUSTNO") and _SOLOMON_HEADING.match(line.key)
@@ -97,7 +98,7 @@ def _cells(line: Line, separator: str | None) -> list[str]:
 
 
 def _is_customer(cells: list[str]) -> bool:
-    return sum(is_number(cell.replace(",", ".")) for cell in cells) >= len(_COLUMNS) - 2
+    return sum(is_number(cell.replace(",", ".")) for cell in cells) >= _FEWEST
 
 
 def _columns(above: list[Row], separator: str | None) -> tuple[list[int], int]:
@@ -137,6 +138,30 @@ def _values(
             w if re.fullmatch(r"-?[1-9]\d{0,2},\d{3}", w) else w.replace(",", ".") for w in words
         ]
     return [line.value(word, column) for word, column in zip(words, _COLUMNS, strict=True)]
+
+
+def _refuse_thousands(body: list[Row], places: list[int]) -> None:
+    """Where semicolons separate cells, 1.236 often means 1236. Other values may settle that."""
+    dotted = [
+        (line, cell)
+        for line, cells in body
+        for place, cell in enumerate(cells)
+        if place in places and "." in cell
+    ]
+    if dotted and all(re.fullmatch(r"-?[1-9]\d{0,2}\.\d{3}", cell) for _, cell in dotted):
+        line, cell = dotted[0]
+        raise line.error(
+            f"the point in {cell} may mark thousands or decimals; write no thousands separator, "
+            "or put commas between the cells"
+        )
+
+
+def _title(above: list[Row], separator: str | None) -> str | None:
+    """The instance's name, which Solomon's form has on its first line."""
+    if len(above) < 2 or above[0][0].key.startswith("VEHICLE"):
+        return None
+    first, *rest = filter(None, above[0][1])
+    return first if not rest and (separator is None or _PUBLISHED.fullmatch(first)) else None
 
 
 def _fleet(above: list[Row]) -> dict[str, float | str]:

@@ -11,6 +11,8 @@ from swarmgraph._text import read_text
 
 LARGEST_NUMBER = 1e12
 _NUMBER = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)(e[+-]?[0-9]+)?", re.IGNORECASE)
+# A heading "#" and a spreadsheet's "#N/A" or "#REF!" are cells, not comments.
+_COMMENT = re.compile(r"\s*(```|#(?!\s*[,;\t]|N/A\b|[A-Z/0]+[!?]))")
 _INVISIBLE = re.compile("[\u200b-\u200f\u2060]")
 
 
@@ -80,7 +82,7 @@ def read_lines(path: PathLike, encoding: str | None) -> list[Line]:
             number == len(raws) and raw == raw.rstrip(),
         )
         for number, raw in enumerate(raws, 1)
-        if raw.strip() and not re.match(r"\s*#(?!\s*[,;\t])", raw)
+        if raw.strip() and not _COMMENT.match(raw)
     ]
     if not lines:
         raise InputError(f"{path} holds only comments")

@@ -18,14 +18,15 @@ _DIRECTIONS = {"down": ROUND_FLOOR, "nearest": ROUND_HALF_UP, "up": ROUND_CEILIN
 def check_routes(deliveries: Deliveries, solution: Iterable[Iterable[int]]) -> dict[str, float]:
     """The vehicles, distance and imbalance of routes, or an error that names a broken rule."""
     try:
-        routes = [stops for route in solution if (stops := list(route))]
+        routes = [route for route in map(list, solution) if route]
     except TypeError:
         raise InputError("expected a list of routes, each a list of customers") from None
     customers = range(1, len(deliveries.demand))
-    visits = Counter(stop for route in routes for stop in route)
-    for stop in visits:
+    stops = [stop for route in routes for stop in route]
+    for stop in stops:
         if not isinstance(stop, Integral) or stop not in customers:
             raise InputError(f"there is no customer {stop}; they are 1 to {len(customers)}")
+    visits = Counter(stops)
     for customer in customers:
         if visits[customer] != 1:
             raise InputError(f"{deliveries.site(customer)} is visited {visits[customer]} times")

@@ -154,7 +154,7 @@ def _remove(
     for i in range(nearest.shape[1]):
         stop = nearest[code // VARIANTS, i]
         depot = plan[ROUTE, stop]
-        if depot < 0 or depot == last or depot == last_but_one:
+        if depot < 0 or depot in (last, last_but_one):
             continue
         last, last_but_one = depot, last
         state = _scramble(state)

@@ -11,6 +11,8 @@ from swarmgraph.applications._project import MAX_PERIODS, Project
 def check_schedule(project: Project, schedule: Iterable[int]) -> dict[str, float]:
     """The objectives of the start times in `schedule`, or an error that names a broken rule."""
     durations, demands = project.duration.tolist(), project.demand.tolist()
+    if not isinstance(schedule, Iterable):
+        raise InputError(f"expected a list of start times, got {schedule!r}")
     starts = list(schedule)
     if len(starts) != len(durations):
         raise InputError(f"expected {len(durations)} start times, got {len(starts)}")
