@@ -19,7 +19,8 @@ Points = NDArray[np.complex128]
 _EXACT_UP_TO = 300  # nodes; above it the push is computed on a mesh
 _MAX_EDGES = 60_000  # more are sampled
 _MESH = 96
-_PULL = 1.5
+_PULL = 1.8
+_REST = 0.7
 
 
 def first_guess(size: int, edges: Ints) -> Floats:
@@ -60,7 +61,8 @@ def relax(points: Floats, edges: Ints, *, steps: int, heat: float) -> Floats:
         along = z[b] - z[a]
         # The pull grows more slowly than the length, so that shortcuts do not crush clusters.
         stiffness = weight / np.sqrt(np.abs(along) + spacing)
-        pull = stiffness * along
+        # An edge at rest keeps some length, so that it shows between the two dots.
+        pull = stiffness * along * np.maximum(1 - _REST * spacing / (np.abs(along) + 1e-12), 0)
         force = _summed(a, pull, size) - _summed(b, pull, size) + push(z) - 0.6 * z
         mass = 2.5 + np.bincount(a, stiffness, size) + np.bincount(b, stiffness, size)
         velocity = 0.7 * velocity + force / mass

@@ -8,6 +8,7 @@ from swarmgraph._errors import InputError, number, whole
 from swarmgraph._files import PathLike
 from swarmgraph._recording import Run
 from swarmgraph.analysis._pictures._board import Board
+from swarmgraph.analysis._pictures._captions import column_labels, titles
 from swarmgraph.analysis._pictures._output import (
     FILMS,
     STILLS,
@@ -19,33 +20,29 @@ from swarmgraph.analysis._pictures._output import (
     written,
 )
 from swarmgraph.analysis._pictures._sampling import SAMPLES, choose
-from swarmgraph.analysis._pictures._scene import (
-    as_run,
-    checked_look,
-    method_name,
-    run_title,
-    scenes,
-)
-from swarmgraph.analysis._pictures._style import shorten
+from swarmgraph.analysis._pictures._scene import as_run, checked_look, scenes
+from swarmgraph.analysis._pictures._style import house_style
 
 # By the number of runs.
 _PANELS = {
     1: ("network", "objectives", "degrees", "clustering", "path_length"),
-    2: ("network", "clustering", "objectives"),
+    2: ("network", "clustering", "path_length"),
     3: ("network", "clustering"),
     4: ("network", "clustering"),
 }
+_SIZES = {1: (1280, 720), 2: (1120, 840), 3: (1280, 720), 4: (1440, 720)}
 _MAX_PANELS = {1: 8, 2: 5, 3: 3, 4: 3}
 _PLAYER_SAMPLES = 150
 
 
+@house_style()
 def animate(
     run: Run | Sequence[Run],
     path: PathLike,
     *,
     panels: str | Sequence[str] | None = None,
     layout: str = "force",
-    generations: int | Iterable[int] | None = None,
+    generations: int | str | Iterable[int] | None = None,
     samples: int | None = None,
     fps: float = 8,
     glide: int = 2,
@@ -71,16 +68,18 @@ def animate(
     layout
         Of the network: ``force``, ``circular``, ``objective`` or ``decision``.
     generations
-        The last generation to show, or a list or range of those to show. By default, the run.
+        The last generation to show, or those to show: a list, a range or ``"FIRST:LAST:STEP"``.
+        By default, the whole run.
     samples
         Show at most this many generations: all the early ones, then ever fewer. The default is
-        36 (150 in the player), and no limit for a list or range.
+        28 (150 in the player), and no limit for a list or range.
     fps
         Frames a second, from 0.1 to 50.
     glide
-        Frames between two generations, in which the nodes move to their next places.
+        Frames between two generations, in which the nodes move to their next places. With 0 the
+        film has exactly one frame for each generation; otherwise the first is shown for a second.
     size
-        The width in pixels, or (width, height). By default 1280 × 720, or 800 × 720 for one panel.
+        The width in pixels, or (width, height). The dashboard is 1280 × 720.
     title, labels
         The heading, and one for each run side by side. By default, from the runs' settings.
     theme
@@ -100,12 +99,13 @@ def animate(
         raise InputError(f"expected one to four runs, got {len(runs)}")
     suffix = checked_suffix(path, (*FILMS, ".html", *STILLS))
     fps, steps = number("fps", fps, 0.1, 50), whole("glide", glide, 0, 50) + 1
-    look = checked_look(theme, layout, color, objective, text=12 if len(runs) == 1 else 11)
+    look = checked_look(theme, layout, color, objective, text=12 if len(runs) < 3 else 11)
 
     if suffix == ".html":
         from swarmgraph.analysis._player import write_player
 
-        unused = {"panels": panels, "size": size, "labels": labels, "color": color}
+        unused: dict[str, object] = {"panels": panels, "size": size, "labels": labels}
+        unused |= {"color": color, "objective": objective}
         if given := [name for name, value in unused.items() if value is not None]:
             raise InputError(f"the player (.html) has no option {given[0]}; write a .gif or .mp4")
         if len(runs) > 1:
@@ -122,18 +122,13 @@ def animate(
     if suffix in STILLS:
         clock, end = clock[-1:], max(one.generations for one in runs)
     alone = len(runs) == len(names) == 1
-    figure = new_figure(size, (800 if alone else 1280, 720), look.theme)
-    board = Board(
-        figure,
-        scenes(runs, clock, look, end),
-        names,
-        shorten(run_title(runs) if title is None else title, 120),
-        _labels(runs, labels),
-        steps,
-    )
+    figure = new_figure(size, (800, 720) if alone else _SIZES[len(runs)], look.theme)
+    shown = scenes(runs, clock, look, end)
+    board = Board(figure, shown, names, titles(runs, title), column_labels(runs, labels), steps)
     if suffix in STILLS:
         return save_still(board.still(clock[0]), path)
-    return save_film(board.frames(clock), path, look.theme, fps)
+    opening = max(0, round(fps) - 1) if glide and len(clock) > 1 else 0
+    return save_film(board.frames(clock, opening), path, board.palette, fps)
 
 
 def _panel_names(panels: str | Sequence[str] | None, runs: int) -> Sequence[str]:
@@ -144,25 +139,3 @@ def _panel_names(panels: str | Sequence[str] | None, runs: int) -> Sequence[str]
         whose = f" for each of {runs} runs" if runs > 1 else ""
         raise InputError(f"expected 1 to {_MAX_PANELS[runs]} panels{whose}, got {len(names)}")
     return names  # type: ignore[return-value]
-
-
-def _labels(runs: Sequence[Run], given: Sequence[str] | None) -> list[str]:
-    """The user's labels, or each run's method and whatever else sets it apart."""
-    if given is not None:
-        if not isinstance(given, list | tuple) or len(given) != len(runs):
-            raise InputError(
-                f"expected a list of one label for each run ({len(runs)}), got {given!r}"
-            )
-        return [shorten(label, 60) for label in given]
-    if len(runs) == 1:
-        return []
-    labels = [method_name(run) for run in runs]
-    for setting, words in (
-        ("problem", " on {}"),
-        ("size", ", {} particles"),
-        ("seed", ", seed {}"),
-    ):
-        values = [run.settings[setting] for run in runs]
-        if len(set(values)) > 1 and (setting != "seed" or len(set(labels)) < len(labels)):
-            labels = [label + words.format(v) for label, v in zip(labels, values, strict=True)]
-    return [shorten(label, 60) for label in labels]

@@ -9,17 +9,19 @@ import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
-from matplotlib.text import Text
 from matplotlib.transforms import Bbox
 
 from swarmgraph._frame import Frame
-from swarmgraph.analysis._metrics._criterion import first_failure
-from swarmgraph.analysis._metrics._graph import Measured, Options
-from swarmgraph.analysis._metrics._inputs import frame_network
+from swarmgraph._types import Floats
+from swarmgraph.analysis._pictures._captions import captions, counted
 from swarmgraph.analysis._pictures._catalog import panel_type
 from swarmgraph.analysis._pictures._gif import Pixels
-from swarmgraph.analysis._pictures._panel import Panel, write
+from swarmgraph.analysis._pictures._network import NetworkPanel
+from swarmgraph.analysis._pictures._palette import Palette
+from swarmgraph.analysis._pictures._panel import Panel
 from swarmgraph.analysis._pictures._scene import Scene
+from swarmgraph.analysis._pictures._style import shorten
+from swarmgraph.analysis._pictures._text import cut_to, fitted, width_of, write, write_title
 
 _EDGE = 0.15  # inches around the figure
 
@@ -35,50 +37,67 @@ class Board:
         figure: Figure,
         scenes: Sequence[Scene],
         panels: Sequence[str],
-        title: str,
-        labels: Sequence[str] = (),
+        titles: Sequence[str],
+        labels: Sequence[Sequence[str]] = (),
         steps: int = 1,
         even: bool = False,
     ) -> None:
         self.figure, self.scenes, self.steps = figure, scenes, steps
         self.theme = theme = scenes[0].look.theme
         width, height = figure.get_size_inches()
-        top = height - 0.42
-        end = f"{scenes[0].end:,}"
-        clock = f"Generation {end} of {end}"
-        self._clock = write(figure, theme, (width - 0.25, top), clock, 17, 0.4 * width, bold=True)
-        taken = self._clock.get_window_extent().width / figure.dpi
-        self._clock.set_x(width - 0.25 - taken)
-        write(figure, theme, (0.25, top), title, 17, width - taken - 0.9, bold=True)
+        y = height - 0.42
+        size = 17 if width > 9 else 14
+        taken = width_of(self._time(scenes[0].end), size, bold=True)
+        self._clock = write(figure, theme, (width - _EDGE - taken, y), "", size, bold=True)
+        write_title(figure, theme, (0.25, y), titles, width - taken - 0.8)
 
-        self._captions: list[Text] = []
-        self.panels: list[list[Panel]] = []
-        column = (width - 2 * _EDGE) / len(scenes)
-        for i, scene in enumerate(scenes):
-            left, y = _EDGE + i * column, top - 0.36
-            if labels:
-                y -= 0.12
-                centre = left + column / 2
-                write(figure, theme, (centre, y), labels[i], 15, column - 0.2, True, ha="center")
-                y -= 0.29
-                caption = write(figure, theme, (centre, y), "", 13 if len(scenes) < 3 else 11)
-                caption.set_horizontalalignment("center")
-            else:
-                caption = write(figure, theme, (0.25, y), "", 14)
-            self._captions.append(caption)
-            area = Bbox.from_extents(left, 0.05, left + column, y - 0.14)
-            self.panels.append(self._fill(area, scene, panels, even))
-        self._room = column - 0.15
+        self._column = column = (width - 2 * _EDGE) / len(scenes)
+        centres = _EDGE + column * (np.arange(len(scenes)) + 0.5)
+        if labels:
+            y -= 0.46
+            self._write_labels(labels, centres, y)
+        y -= 0.3 if labels else 0.36
+        size = (14, 13, 12, 11)[len(scenes) - 1]
+        self._captions = [
+            write(
+                figure,
+                theme,
+                (x if labels else 0.25, y),
+                "",
+                size,
+                ha="center" if labels else "left",
+            )
+            for x in centres
+        ]
+        self.panels = [
+            self._fill(
+                Bbox.from_extents(x - column / 2, 0.05, x + column / 2, y - 0.14),
+                scene,
+                panels,
+                even,
+            )
+            for x, scene in zip(centres, scenes, strict=True)
+        ]
+
+    @property
+    def palette(self) -> Palette:
+        """The colours that these panels need in a GIF."""
+        zones = [(p.ax.get_window_extent().frozen(), p.inks) for p in self._all() if p.inks]
+        return Palette(self.theme, zones=zones)
 
     def show(self, index: int, generation: int) -> None:
         """Bring everything but the gliding artists to each scene's frame number `index`."""
-        self._clock.set_text(f"Generation {generation:,} of {self.scenes[0].end:,}")
+        self._clock.set_text(self._time(generation))
         for scene, caption, panels in zip(self.scenes, self._captions, self.panels, strict=True):
             frame = scene.frames[index]
-            text, good = _caption(
-                frame, generation, self._room * 72 / 0.56 / caption.get_fontsize()
-            )
-            caption.set(text=text, color=self.theme.text if good else self.theme.muted)
+            forms, small_world = captions(frame)
+            if frame.generation < generation:
+                forms = [f"{form} (ended at {frame.generation:,})" for form in forms] + forms[-1:]
+            elif not any(isinstance(panel, NetworkPanel) for panel in panels):
+                forms = [form + _changes(frame) for form in forms] + forms[-1:]
+            size, room = float(caption.get_fontsize()), self._column - 0.2
+            text = next((f for f in forms if width_of(f, size) <= room), forms[-1])
+            caption.set(text=text, color=self.theme.text if small_world else self.theme.muted)
             for panel in panels:
                 panel.show(frame)
 
@@ -89,8 +108,11 @@ class Board:
             panel.glide()
         return self.figure
 
-    def frames(self, clock: Sequence[int]) -> Iterator[Pixels]:
-        """The film. Each frame is a view of one buffer, good until the next is asked for."""
+    def frames(self, clock: Sequence[int], opening: int = 0) -> Iterator[Pixels]:
+        """The film, with the first frame repeated `opening` more times.
+
+        Each frame is a view of one buffer, good until the next is asked for.
+        """
         canvas = self.figure.canvas
         assert isinstance(canvas, FigureCanvasAgg)
         changing: list[Artist] = [self._clock, *self._captions]
@@ -115,7 +137,19 @@ class Board:
                     panel.glide()
                 for artist in gliding:
                     self.figure.draw_artist(artist)
-                yield np.asarray(canvas.buffer_rgba())
+                yield from [np.asarray(canvas.buffer_rgba())] * (1 if index else 1 + opening)
+
+    def _time(self, generation: int) -> str:
+        return f"Generation {generation:,} of {self.scenes[0].end:,}"
+
+    def _write_labels(self, labels: Sequence[Sequence[str]], centres: Floats, y: float) -> None:
+        labels = [[shorten(form, 100) for form in forms] for forms in labels]
+        room = self._column - 0.2
+        index, size = fitted(labels, 15 if len(labels) < 3 else 13, room)
+        size = max(size, 10)
+        for x, forms in zip(centres, labels, strict=True):
+            words = cut_to(forms[index], size, room + 1e-6, bold=True)
+            write(self.figure, self.theme, (x, y), words, size, bold=True, ha="center")
 
     def _all(self) -> list[Panel]:
         return [panel for panels in self.panels for panel in panels]
@@ -129,7 +163,8 @@ class Board:
             make = panel_type(name)
             left, bottom = getattr(make, "margins", Panel.margins)
             box = Bbox.from_extents(cell.x0 + left, cell.y0 + bottom, cell.x1 - 0.14, cell.y1)
-            panel = make(self.figure.add_axes(box.transformed(to_figure).bounds), scene, self.steps)
+            ax = self.figure.add_axes(box.transformed(to_figure).bounds)
+            panel = make(ax, scene, self.steps, left - 0.15)
             box.y1 = max(box.y1 - panel.headroom - 0.1, box.y0 + 0.1)
             panel.ax.set_position(box.transformed(to_figure))
             panels.append(panel)
@@ -138,10 +173,10 @@ class Board:
 
 def _with_large(area: Bbox, count: int) -> list[Bbox]:
     """One nearly square cell, and the rest in a grid beside or below it."""
-    if area.width > area.height:
+    if area.width > 1.2 * area.height:
         large, rest = area.splitx(min(0.6, 0.88 * area.height / area.width))
     else:
-        rest, large = area.splity(max(0.36, 1 - (area.width + 0.75) / area.height))
+        rest, large = area.splity(max(0.35, 1 - (area.width + 0.75) / area.height))
     return [large, *_grid(rest, count - 1)]
 
 
@@ -151,7 +186,7 @@ def _grid(area: Bbox, count: int) -> list[Bbox]:
     def fault(columns: int) -> float:
         rows = math.ceil(count / columns)
         shape = area.width / columns / (area.height / rows)
-        return abs(math.log(shape / 1.1)) + 0.5 * (rows * columns - count)
+        return abs(math.log(shape / 1.2)) + 0.5 * (rows * columns - count)
 
     columns = min(range(1, count + 1), key=fault)
     rows = math.ceil(count / columns)
@@ -164,12 +199,7 @@ def _grid(area: Bbox, count: int) -> list[Bbox]:
     ]
 
 
-def _caption(frame: Frame, clock: int, letters: float) -> tuple[str, bool]:
-    """What kind of graph this is, as `verdict` would judge it, and whether it is a small world."""
-    failure = first_failure(Measured(frame_network(frame), Options()))
-    short = "Not a small world" if failure else "A small world"
-    reason = failure or "tight clusters, yet short paths between any two particles"
-    if frame.generation < clock:
-        return f"{short} (ended at {frame.generation:,})", not failure
-    long = f"{short}: {reason}"
-    return long if len(long) <= letters else short, not failure
+def _changes(frame: Frame) -> str:
+    if not frame.edges_added + frame.edges_removed:
+        return ""
+    return f" ({counted(frame.edges_added, 'edge')} new, {frame.edges_removed:,} cut)"

@@ -24,5 +24,5 @@ PANELS: dict[str, Callable[..., Panel]] = {
 
 
 def panel_type(name: str) -> Callable[..., Panel]:
-    """What makes the panel called `name`, from axes, a scene and the steps of a glide."""
+    """What makes the panel called `name`, from the arguments of `Panel`."""
     return PANELS[choice("panel", name, PANELS)]

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+from bisect import bisect_left
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from matplotlib.artist import Artist
@@ -13,9 +15,11 @@ from matplotlib.ticker import FixedLocator, MaxNLocator, StrMethodFormatter
 
 from swarmgraph._frame import Frame
 from swarmgraph._types import Floats, Mask
+from swarmgraph.analysis._pictures._captions import counted
 from swarmgraph.analysis._pictures._degrees import reference_style
-from swarmgraph.analysis._pictures._panel import Panel, key
-from swarmgraph.analysis._pictures._scene import Scene, counted
+from swarmgraph.analysis._pictures._panel import Panel, inches, key
+from swarmgraph.analysis._pictures._scene import Scene
+from swarmgraph.analysis._pictures._text import short_ticks
 
 
 @dataclass(frozen=True)
@@ -24,7 +28,7 @@ class Curve:
 
     heading: str
     reference: str | None = None  # the column to draw beside it
-    legend: tuple[str, str] = ("swarm", "random graph")
+    legend: tuple[str, str] = ("swarm", "random")
     whole_graph: bool = False  # whether it misleads when the graph is in pieces
 
 
@@ -34,60 +38,78 @@ CURVES = {
     "path_length": Curve("Path length", "path_length_random", whole_graph=True),
     "mean_degree": Curve("Mean degree", "mean_target_degree", ("actual", "target")),
     "edges_added": Curve("Edges added", "edges_removed", ("added", "cut")),
+    "components": Curve("Connected pieces"),
     "igd_plus": Curve("IGD+"),
 }
+_COUNTS = {"nodes", "edges", "components", "max_degree", "diameter", "archive_size", "edges_added"}
+_SHADE = 1 / 3
 
 
 class CurvePanel(Panel):
-    def __init__(self, ax: Axes, scene: Scene, steps: int = 1, *, column: str) -> None:
+    def __init__(
+        self, ax: Axes, scene: Scene, steps: int = 1, indent: float = 0, *, column: str
+    ) -> None:
         self.column = column
         self.curve = CURVES.get(column, Curve(column.replace("_", " ").capitalize()))
-        super().__init__(ax, scene, steps)
+        self._values = {peer: self._series(peer) for peer in scene.peers}
+        self._pieces = {
+            peer: peer.columns("components")[0] for peer in scene.peers if self.curve.whole_graph
+        }
+        super().__init__(ax, scene, steps, indent)
 
     def build(self) -> Sequence[Artist]:
         ax, theme, curve = self.ax, self.theme, self.curve
-        self._x = np.array(self.scene.measured)
-        self._values = self._series(self.scene)
+        self._x, series = np.array(self.scene.measured), self._values[self.scene]
         _time_axis(ax, self.scene)
-        self._set_height(np.concatenate([np.ravel(self._series(p)) for p in self.scene.peers]))
+        self._set_height(np.concatenate([np.ravel(values) for values in self._values.values()]))
         styles = [{"color": theme.text, "linewidth": 1.6}, reference_style(theme)]
         keys: list[Artist] = []
-        self._lines = []
-        for values, style, label in zip(self._values, styles, curve.legend, strict=False):
-            # A value with no neighbour on the line would not be drawn at all.
-            dots = {"marker": "o", "markersize": 3, "markevery": _alone(np.isfinite(values))}
-            self._lines += ax.plot(self._x, values, label=label, **style, **dots)
-            if np.isfinite(values).any() and curve.reference:
+        for values, style, label, order in zip(series, styles, curve.legend, (3, 2), strict=False):
+            if _swings(values):
+                # Joined up, a value that swings in every generation would black out the panel.
+                if order == 3:
+                    ax.plot(self._x, values, color=theme.tint(theme.edge, 0.5), lw=0.5, zorder=1.8)
+                style = {"color": style["color"], "marker": "o", "linestyle": "none", "mew": 0}
+                ax.plot(self._x, values, label=label, markersize=3.2, zorder=order, **style)
+                style["markersize"] = 4
+            else:
+                # A value with no neighbour on the line would not be drawn at all.
+                dots = {"marker": "o", "markersize": 3, "markevery": _alone(np.isfinite(values))}
+                ax.plot(self._x, values, label=label, zorder=order, **style, **dots)
+            if curve.reference:
                 keys.append(key(label, **style))
-        self._lines[0].set_zorder(2.5)
         if curve.whole_graph:
-            (self._pieces,) = self.scene.columns("components")
-            keys += self._shade(self._pieces > 1)
-        if not np.isfinite(self._values).any():
+            self._shade(self._pieces[self.scene] > 1)
+            if any((pieces > 1).any() for pieces in self._pieces.values()):
+                keys.append(Patch(color=theme.tint(theme.removed, _SHADE), label="split"))
+        if not np.isfinite(series).any():
             self.note(0.5, 0.5, ha="center").set_text("not defined in this run")
-        self._cursor = ax.axvline(0, color=theme.muted, linewidth=1, visible=self.look.cursor)
-        self._dot = ax.plot([], [], "o", color=theme.text, ms=6, clip_on=False, zorder=5)[0]
-        self._dot.set_in_layout(False)
+        self._cursor = ax.axvline(0, color=theme.added, linewidth=1.2, visible=self.look.cursor)
+        ring: dict[str, Any] = {"color": theme.added, "mec": theme.background, "ms": 9}
+        (self._dot,) = ax.plot([], [], "o", clip_on=False, zorder=5, in_layout=False, **ring)
         self.changing += [self._cursor, self._dot]
         return keys
 
+    def headings(self, scene: Scene, frame: Frame) -> Sequence[str]:
+        at, name = bisect_left(scene.measured, frame.generation), self.curve.heading
+        value, *other = (values[at] for values in self._values[scene])
+        if self.curve.whole_graph and self._pieces[scene][at] > 1:
+            pieces = counted(int(self._pieces[scene][at]), "piece")
+            return [f"{name}: none ({pieces})", *[f"{name}: none"] * 2]
+        plain = f"{name}: {_number(value, self.column in _COUNTS)}"
+        if other and np.isfinite(value) and other[0] > 0 and self.curve.legend[0] == "swarm":
+            times = value / other[0]
+            # A graph just short of the caption's "twice" must not be rounded up to it.
+            times = min(times, 1.9) if times < 2 else times
+            ratio = f"{times:,.{int(times < 9.95)}f}× random"
+            return [f"{plain} ({ratio})", f"{name}: {ratio}", plain]
+        return [plain] * 3
+
     def show(self, frame: Frame) -> None:
-        at = int(np.searchsorted(self._x, frame.generation))
-        value, *other = (values[at] for values in self._values)
+        super().show(frame)
+        value = self._values[self.scene][0][bisect_left(self.scene.measured, frame.generation)]
         self._cursor.set_xdata([frame.generation] * 2)
         self._dot.set_data([frame.generation], [value])
-        text = _number(value)
-        if self.curve.whole_graph and self._pieces[at] > 1:
-            text = counted(int(self._pieces[at]), "piece")
-            self.ax.title.set_text(f"No path length: {text}")
-            return
-        if other and np.isfinite(value) and other[0] > 0 and self.curve.legend[0] == "swarm":
-            text += f" ({value / other[0]:,.1f}× random)" if self._wide else ""
-        self.ax.title.set_text(f"{self.curve.heading} {text}")
-
-    @property
-    def _wide(self) -> bool:
-        return self.ax.bbox.width / self.ax.get_figure().dpi > 2.3
 
     def _series(self, scene: Scene) -> list[Floats]:
         series = scene.columns(*filter(None, (self.column, self.curve.reference)))
@@ -110,18 +132,15 @@ class CurvePanel(Panel):
         self.ax.yaxis.set_major_locator(
             MaxNLocator(4, steps=[1, 2, 2.5, 5, 10], integer=counts, min_n_ticks=1)
         )
-        self.ax.ticklabel_format(axis="y", scilimits=(-3, 4))
+        short_ticks(self.ax.yaxis)
         self.ax.grid(axis="y", color=self.theme.grid, linewidth=0.8)
 
-    def _shade(self, broken: Mask) -> list[Artist]:
-        if not broken.any():
-            return []
-        color = self.theme.tint(self.theme.removed, 0.25)
+    def _shade(self, broken: Mask) -> None:
+        color = self.theme.tint(self.theme.removed, _SHADE)
         borders = np.r_[self._x[0] - 0.5, (self._x[1:] + self._x[:-1]) / 2, self._x[-1] + 0.5]
         start, stop = borders[np.flatnonzero(np.diff(np.r_[0, broken, 0]))].reshape(-1, 2).T
         spans = list(zip(start, stop - start, strict=True))
         self.ax.broken_barh(spans, (0, 1), transform=self.ax.get_xaxis_transform(), fc=color)
-        return [Patch(color=color, label="in pieces")]
 
 
 def _time_axis(ax: Axes, scene: Scene) -> None:
@@ -133,10 +152,22 @@ def _time_axis(ax: Axes, scene: Scene) -> None:
         return
     ax.set_xscale("asinh", linear_width=5)
     ax.set(xlabel="generation (log scale)", xlim=(-0.3, 1.06 * end))
-    marks = [0, *(10**k for k in range(1, 12))] if end > 400 else [0, 5, 10, 25, 50, 100, 250]
-    ax.xaxis.set_major_locator(FixedLocator([mark for mark in marks if mark <= 1.06 * end]))
+    # From the right, keep the round numbers that leave room for each other's digits.
+    inch = np.arcsinh(1.06 * end / 5) / inches(ax)[0]
+    marks: list[int] = []
+    for mark in sorted({s * 10**k for s in (5, 10, 25) for k in range(9)}, reverse=True):
+        apart = np.arcsinh(marks[-1] / 5) - np.arcsinh(mark / 5) if marks else np.inf
+        if mark <= end and apart > inch * (0.1 * len(str(mark)) + 0.12):
+            marks.append(mark)
+    ax.xaxis.set_major_locator(FixedLocator([0, *marks[::-1]]))
     ax.xaxis.set_major_formatter(StrMethodFormatter("{x:.0f}"))
     ax.xaxis.set_minor_locator(FixedLocator([]))
+
+
+def _swings(values: Floats) -> bool:
+    """Whether a long series crosses much of its range at every step."""
+    values = values[np.isfinite(values)]
+    return len(values) > 30 and bool(np.median(np.abs(np.diff(values))) > 0.15 * np.ptp(values))
 
 
 def _alone(known: Mask) -> list[bool]:
@@ -144,9 +175,9 @@ def _alone(known: Mask) -> list[bool]:
     return (known & ~padded[:-2] & ~padded[2:]).tolist()
 
 
-def _number(value: float) -> str:
+def _number(value: float, count: bool) -> str:
     if not np.isfinite(value):
         return "undefined"
-    if 1000 <= abs(value) < 1e7 or (value == int(value) and 1 < abs(value) < 1e7):
+    if 1000 <= abs(value) < 1e7 or count:
         return f"{value:,.0f}"
-    return f"{value:.2f}" if 0.1 <= abs(value) < 10 else f"{value:.3g}"
+    return f"{value:.2f}" if 0.1 <= abs(value) < 10 or not value else f"{value:.3g}"

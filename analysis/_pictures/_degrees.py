@@ -14,8 +14,10 @@ from matplotlib.ticker import FixedLocator, MaxNLocator, StrMethodFormatter
 
 from swarmgraph._frame import Frame
 from swarmgraph._types import Floats
+from swarmgraph.analysis._layout import sample_frames
 from swarmgraph.analysis._metrics import degree_distribution
 from swarmgraph.analysis._pictures._panel import Panel, key
+from swarmgraph.analysis._pictures._scene import Scene
 from swarmgraph.analysis._pictures._style import Theme
 
 if TYPE_CHECKING:
@@ -30,7 +32,7 @@ class Histogram:
         widest = [max(table["degree"], default=0) + 1 for table in shown]
         tallest = [max([1, *table["count"], *table["count_random"]]) for table in shown]
         ax.set(xlabel="neighbours", ylabel="particles")
-        ax.set(xlim=(-0.6, 1.04 * max(widest)), ylim=(0, 1.08 * max(tallest)))
+        ax.set(xlim=(-0.6, 1.04 * max(*widest, 4)), ylim=(0, 1.08 * max(tallest)))
         _fit_scale(ax, ax.xaxis, widest)
         _fit_scale(ax, ax.yaxis, tallest)
         # The outline keeps a bar visible where the axis gives it less than a pixel.
@@ -42,13 +44,12 @@ class Histogram:
             key("random graph", **reference_style(theme)),
         ]
 
-    def show(self, table: pd.DataFrame) -> str:
-        """Draw one distribution, and return its heading."""
+    def show(self, table: pd.DataFrame) -> None:
+        """Draw one distribution."""
         degree, count = table["degree"].to_numpy(), table["count"].to_numpy()
         x = degree[count > 0, None] + np.array([-0.3, -0.3, 0.3, 0.3])
         self.bars.set_verts(list(np.stack([x, count[count > 0, None] * [0, 1, 1, 0]], axis=-1)))
         self.random.set_data(degree, table["count_random"].where(table["count_random"] > 0.02))
-        return f"Degree: mean {degree @ count / max(count.sum(), 1):.1f}"
 
 
 class DegreesPanel(Panel):
@@ -56,15 +57,22 @@ class DegreesPanel(Panel):
         tables = [
             degree_distribution(peer.run, generations=frame.generation)
             for peer in self.scene.peers
-            for frame in peer.frames[:: 1 + len(peer.frames) // 500]
+            for frame in [*peer.frames[:50], *sample_frames(peer.frames[50:], 200)]
         ]
         self._histogram = Histogram(self.ax, self.theme, tables)
         self.changing += [self._histogram.bars, self._histogram.random]
         return self._histogram.keys
 
+    def headings(self, scene: Scene, frame: Frame) -> Sequence[str]:
+        return [heading(2 * len(frame.pairs), scene.run.size)]
+
     def show(self, frame: Frame) -> None:
-        table = degree_distribution(self.scene.run, generations=frame.generation)
-        self.ax.title.set_text(self._histogram.show(table))
+        super().show(frame)
+        self._histogram.show(degree_distribution(self.scene.run, generations=frame.generation))
+
+
+def heading(degrees: int, nodes: int) -> str:
+    return f"Degrees: mean {degrees / max(nodes, 1):.1f}"
 
 
 def reference_style(theme: Theme) -> dict:

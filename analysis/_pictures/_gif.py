@@ -8,26 +8,26 @@ from __future__ import annotations
 
 import struct
 from collections.abc import Iterable
-from functools import cache
-from itertools import combinations
 from pathlib import Path
 
 import imageio.v3 as iio
 import numpy as np
-from matplotlib.colors import LinearSegmentedColormap, to_rgb
 from numpy.typing import NDArray
 
-from swarmgraph.analysis._pictures._style import Theme
+from swarmgraph._types import Mask
+from swarmgraph.analysis._pictures._palette import Palette
 
 Pixels = NDArray[np.uint8]  # (height, width, 4) RGBA
 
 _UNCHANGED = 255  # the transparent index
+_TILE = 32
 _LOOP_FOR_EVER = b"\x21\xff\x0bNETSCAPE2.0\x03\x01\x00\x00\x00"
 
 
-def write_gif(path: Path, frames: Iterable[Pixels], theme: Theme, fps: float, hold: float) -> None:
+def write_gif(
+    path: Path, frames: Iterable[Pixels], palette: Palette, fps: float, hold: float
+) -> None:
     """Write `frames` at `fps`, looping, with `hold` more seconds on the last."""
-    palette, lookup = _palette(theme)
     before = None
     with path.open("wb") as file:
         for number, pixels in enumerate(frames):
@@ -35,18 +35,17 @@ def write_gif(path: Path, frames: Iterable[Pixels], theme: Theme, fps: float, ho
             if before is None:
                 height, width = now.shape
                 file.write(b"GIF89a" + struct.pack("<HHBBB", width, height, 0xF7, 0, 0))
-                file.write(palette.tobytes().ljust(768, b"\0") + _LOOP_FOR_EVER)
-                before, shown = ~now, np.full(now.size, _UNCHANGED, dtype=np.uint8)
+                file.write(palette.colours.tobytes().ljust(768, b"\0") + _LOOP_FOR_EVER)
+                before, shown = ~now, np.full(now.shape, _UNCHANGED, dtype=np.uint8)
             where = np.flatnonzero(now != before)
-            index = lookup[_cell(now.ravel()[where])]
-            patch = np.full(now.size, _UNCHANGED, dtype=np.uint8)
-            patch[where] = np.where(index == shown[where], _UNCHANGED, index)
-            shown[where] = index
+            wanted = shown.copy()
+            wanted.ravel()[where] = palette.indices(now, where)
+            image, shown = _image(wanted, shown), wanted
             np.copyto(before, now)
             # A GIF counts in hundredths of a second; rounding the total keeps any rate exact.
             delay = round(100 * (number + 1) / fps) - round(100 * number / fps)
             control = file.tell()
-            file.write(_control(delay) + _image(patch.reshape(now.shape)))
+            file.write(_control(delay) + image)
         file.write(b"\x3b")
         file.seek(control)
         file.write(_control(delay + round(100 * hold)))
@@ -57,12 +56,13 @@ def _control(delay: int) -> bytes:
     return struct.pack("<BBBBHBB", 0x21, 0xF9, 4, 0b101, delay, _UNCHANGED, 0)
 
 
-def _image(patch: Pixels) -> bytes:
-    """The image block for the smallest box that holds every change."""
-    changed = patch != _UNCHANGED
+def _image(wanted: Pixels, shown: Pixels) -> bytes:
+    """The image block that turns the indices `shown` into those `wanted`."""
+    changed = wanted != shown
     rows, columns = np.flatnonzero(changed.any(axis=1)), np.flatnonzero(changed.any(axis=0))
-    top, left = (rows[0], columns[0]) if len(rows) else (0, 0)
-    box = patch[top : rows[-1] + 1, left : columns[-1] + 1] if len(rows) else patch[:1, :1]
+    top, bottom, left, right = (*rows[[0, -1]], *columns[[0, -1]]) if len(rows) else (0, 0, 0, 0)
+    area = np.s_[top : bottom + 1, left : right + 1]
+    box = _patch(wanted[area], changed[area])
     # As a grey image that is not optimised, the indices are stored as they are.
     data = iio.imwrite(
         "<bytes>", box, plugin="pillow", extension=".gif", optimize=False, interlace=False
@@ -77,38 +77,21 @@ def _image(patch: Pixels) -> bytes:
     return struct.pack("<BHHHHB", 0x2C, left, top, *box.shape[::-1], 0) + data[start:-1]
 
 
+def _patch(wanted: Pixels, changed: Mask) -> Pixels:
+    """`wanted`, transparent where it has not changed, except in the tiles that changed much.
+
+    Where lines move, rubbing out the old ones doubles the detail, and the plain picture is smaller.
+    """
+
+    def by_tile(mask: Mask) -> NDArray[np.uint16]:
+        padded = np.pad(mask, [(0, -length % _TILE) for length in mask.shape]).view(np.uint8)
+        rows = padded.reshape(-1, _TILE, padded.shape[1]).sum(axis=1, dtype=np.uint16)
+        return rows.reshape(len(rows), -1, _TILE).sum(axis=2, dtype=np.uint16)
+
+    busy = by_tile(changed) > by_tile(wanted != 0) // 2
+    plain = busy.repeat(_TILE, axis=1).repeat(_TILE, axis=0)[: len(wanted), : wanted.shape[1]]
+    return np.where(changed | plain, wanted, np.uint8(_UNCHANGED))
+
+
 def _table_length(flags: int) -> int:
     return 3 << ((flags & 7) + 1) if flags & 0x80 else 0
-
-
-def _cell(rgba: NDArray[np.uint32]) -> NDArray[np.uint32]:
-    """The top five bits of red, green and blue, as one number."""
-    return (rgba >> 3 & 0x1F) | (rgba >> 6 & 0x3E0) | (rgba >> 9 & 0x7C00)
-
-
-@cache
-def _palette(theme: Theme) -> tuple[Pixels, Pixels]:
-    """The theme's colours with the blends that smoothing makes, and the nearest for each cell.
-
-    Few blends make a small file: lines stay smooth, and runs of one index stay long.
-    """
-    ground = np.array(to_rgb(theme.background))
-    inks = [theme.text, theme.added, theme.removed, theme.archive, theme.front, theme.ground]
-    colours = [
-        ground,
-        *map(to_rgb, (theme.particle, theme.muted, theme.grid, theme.edge, theme.warning)),
-        *map(to_rgb, (theme.tint(theme.front, 0.6), *theme.series)),
-        *LinearSegmentedColormap.from_list("", theme.ramp, 16)(np.arange(16))[:, :3],
-        *(to_rgb(theme.tint(ink, share / 8)) for ink in inks for share in range(1, 9)),
-        *(to_rgb(theme.tint(theme.edge, share / 6)) for share in range(1, 6)),
-    ]
-    for a, b in combinations((theme.edge, theme.added, theme.removed), 2):
-        mix = (np.array(to_rgb(a)) + to_rgb(b)) / 2
-        colours += [ground + share * (mix - ground) for share in (0.33, 0.67, 1)]
-    palette = np.round(255 * np.array(colours)).astype(np.float32)
-    cells = np.arange(1 << 15)
-    centres = (8 * (cells[:, None] >> np.array([0, 5, 10]) & 0x1F) + 3.5).astype(np.float32)
-    lookup = ((palette**2).sum(axis=1) - 2 * centres @ palette.T).argmin(axis=1).astype(np.uint8)
-    red, green, blue = palette[0].astype(int) >> 3
-    lookup[red | green << 5 | blue << 10] = 0
-    return palette.astype(np.uint8), lookup

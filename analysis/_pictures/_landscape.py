@@ -7,6 +7,8 @@ from collections.abc import Iterator
 import numpy as np
 from matplotlib.colors import LinearSegmentedColormap
 from matplotlib.ticker import FixedLocator, FuncFormatter, MaxNLocator
+from scipy.ndimage import gaussian_filter
+from scipy.spatial import KDTree
 
 from swarmgraph._errors import InputError, choice
 from swarmgraph._frame import Frame
@@ -42,13 +44,14 @@ class LandscapePanel(NetworkPanel):
         if not exact:
             self._legend += " (interpolated)"
         ax.imshow(
-            _ranks(costs),
+            _ranks(costs) if exact else gaussian_filter(_ranks(costs), _CELLS / 50),
             extent=(0, 1, 0, 1),
             origin="lower",
             aspect="auto",
             cmap=LinearSegmentedColormap.from_list("", [theme.ground, theme.background], 9),
             interpolation="nearest",
         )
+        self.inks += theme.shades(theme.ground, 8)
         ax.set(xlim=(0, 1), ylim=(0, 1))
         for axis, name, low, high in zip(
             (ax.xaxis, ax.yaxis), run.variable_names, header.lower, header.upper, strict=True
@@ -78,8 +81,6 @@ def _survey(run: Run, column: int) -> tuple[Floats, bool]:
     A function that is not vectorized may take minutes for each point, so it is never called:
     the map is then interpolated between the points that the run evaluated.
     """
-    from scipy.interpolate import NearestNDInterpolator
-
     header = run._header
     centres = (np.arange(_CELLS) + 0.5) / _CELLS
     unit = np.stack(np.meshgrid(centres, centres), axis=-1).reshape(-1, 2)
@@ -91,8 +92,8 @@ def _survey(run: Run, column: int) -> tuple[Floats, bool]:
     frames = sample_frames(run._frames, max(2, 100_000 // run.size))
     seen = np.vstack([frame.position for frame in frames]) - header.lower
     values = np.concatenate([frame.costs[:, column] for frame in frames])
-    nearest = NearestNDInterpolator(seen / np.where(span > 0, span, 1.0), values)
-    return nearest(unit).reshape(_CELLS, _CELLS), False
+    nearest = KDTree(seen / np.where(span > 0, span, 1.0)).query(unit)[1]
+    return values[nearest].reshape(_CELLS, _CELLS), False
 
 
 def _built_in(run: Run) -> Problem | None:
@@ -105,7 +106,7 @@ def _built_in(run: Run) -> Problem | None:
 
 
 def _ranks(costs: Floats) -> Floats:
-    """Each cost's rank from 0 to 1, so that a few huge values do not flatten the map."""
+    """Each cost's rank from 0 to 1, so that huge values do not flatten the map; NaN is worst."""
     valid = np.isfinite(costs)
     ranks = np.searchsorted(np.sort(costs[valid]), costs) / max(valid.sum(), 1)
-    return np.where(valid, ranks, np.nan)
+    return np.where(valid, ranks, 1.0)

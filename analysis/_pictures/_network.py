@@ -7,14 +7,16 @@ from itertools import islice
 
 import numpy as np
 from matplotlib.artist import Artist
-from matplotlib.colors import LinearSegmentedColormap, Normalize
+from matplotlib.colors import LinearSegmentedColormap, Normalize, to_hex
 
 from swarmgraph._errors import InputError
 from swarmgraph._frame import Frame
+from swarmgraph._network import Network
 from swarmgraph._types import Floats
-from swarmgraph.analysis._layout import layouts
+from swarmgraph.analysis._layout import layouts, sample_frames
+from swarmgraph.analysis._pictures._captions import counted
 from swarmgraph.analysis._pictures._panel import Panel, key
-from swarmgraph.analysis._pictures._scene import COLORS, counted, glided
+from swarmgraph.analysis._pictures._scene import COLORS, Scene, glided
 from swarmgraph.analysis._pictures._web import Web, blank
 
 _PLACED = {"objective": "placed by objectives", "decision": "placed by variables"}
@@ -24,6 +26,7 @@ _TURNS = 3
 
 class NetworkPanel(Panel):
     margins = (0.1, 0.25)
+    centred = True
     ink = 1.0
     footnote_drop = 1  # points below the axes
 
@@ -31,13 +34,16 @@ class NetworkPanel(Panel):
         self.frame_axes()
         self.web = Web(self.ax, self.theme, self.scene.run.size, self.ink)
         self.gliding += self.web.artists
+        self.inks += self.web.shades()
         self._places = glided(self.places(), self.steps)
         self._footnote = self.note(0.5, 0, drop=self.footnote_drop, ha="center", va="top")
-        keys = [key("particle", self.theme.particle, marker="o"), *self.web.keys()]
         if self.look.color:
-            self._add_colours(self.look.color)
-            return keys[1:]
-        return keys
+            return [*self.web.keys(), *self._add_colours(self.look.color)]
+        keys = [key("particle", self.theme.particle, marker="o")] if self.web.scale > 0.7 else []
+        frames = [frame for peer in self.scene.peers for frame in sample_frames(peer.frames, 100)]
+        if any(not COLORS["degree"](frame).all() for frame in frames):
+            keys.append(key("alone", self.theme.particle, marker="o", mfc=self.theme.background))
+        return keys + self.web.keys()
 
     def frame_axes(self) -> None:
         blank(self.ax)
@@ -49,12 +55,24 @@ class NetworkPanel(Panel):
         every = layouts(frames, self.scene.run._header, self.look.layout)
         return islice(every, turns - 1, None, turns)
 
+    def headings(self, scene: Scene, frame: Frame) -> Sequence[str]:
+        edges, before = counted(len(frame.pairs), "edge"), scene.before(frame)
+        if before is None:
+            return [edges]
+        size = scene.run.size
+        new, cut = frame.edges_added, frame.edges_removed
+        if before.generation != frame.generation - 1:
+            now, then = (Network.from_pairs(size, one.edges) for one in (frame, before))
+            kept = int(then.has(now.keys).sum())
+            new, cut = len(now.keys) - kept, len(then.keys) - kept
+        return [f"{edges}: {new:,} new, {cut:,} cut" if new or cut else edges]
+
     def show(self, frame: Frame) -> None:
+        super().show(frame)
         before = self.scene.before(frame)
         self.web.connect(frame.edges, None if before is None else before.edges)
         if self.look.color:
             self.web.nodes.set_array(COLORS[self.look.color](frame))
-        self.ax.title.set_text(self._heading(frame, before is None))
         self._footnote.set_text("; ".join(self.remarks(frame, before)))
 
     def remarks(self, frame: Frame, before: Frame | None) -> Iterator[str]:
@@ -68,29 +86,25 @@ class NetworkPanel(Panel):
     def glide(self) -> None:
         self.web.place(next(self._places))
 
-    def _heading(self, frame: Frame, first: bool) -> str:
-        size, edges = self.scene.run.size, counted(len(frame.pairs), "edge")
-        if first and len(frame.pairs) == size * (size - 1) // 2:
-            return f"{edges}: every pair is joined"
-        new, cut = self.web.counts["new"], self.web.counts["cut"]
-        return f"{edges}: {new:,} new, {cut:,} cut" if new or cut else edges
-
-    def _add_colours(self, name: str) -> None:
-        frames = [frame for peer in self.scene.peers for frame in peer.frames]
+    def _add_colours(self, name: str) -> list[Artist]:
+        frames = [frame for peer in self.scene.peers for frame in sample_frames(peer.frames)]
         values = np.concatenate([COLORS[name](frame) for frame in frames])
-        if not np.isfinite(values).any():
+        if not len(values := values[np.isfinite(values)]):
             raise InputError(f"cannot colour by {name}: this run's topology has none")
-        # A scale that reached the complete start would leave all later frames one colour.
-        top = 1.0 if name == "crowding" else max(1.0, np.ceil(np.nanquantile(values, 0.85)))
-        ramp = LinearSegmentedColormap.from_list("", self.theme.ramp, 16)
-        nodes = self.web.nodes
-        nodes.set(cmap=ramp.with_extremes(bad=self.theme.edge), norm=Normalize(0, top))
-        nodes.set(array=np.zeros(self.web.size), edgecolor=self.theme.particle)
-        assert self.ax.figure is not None
-        bar = self.ax.figure.colorbar(
-            nodes,
-            cax=self.ax.inset_axes((1.01, 0.02, 0.022, 0.3)),
-            extend="max" if np.nanmax(values) > top else "neither",
-        )
-        bar.ax.tick_params(colors=self.theme.muted, labelsize=self.look.text - 2)
-        bar.set_label(name.replace("_", " "), color=self.theme.text, size=self.look.text - 2)
+        low, high = 0.0, 1.0
+        if name != "crowding":
+            # A scale that reached the complete start would leave all later frames one colour.
+            least, lower, upper = np.quantile(values, [0.02, 0.25, 0.75])
+            low = np.floor(least)
+            high = min(values.max(), upper + 1.5 * (upper - lower))
+            high = low + 2 * max(1, np.ceil((high - low) / 2))
+        ramp = LinearSegmentedColormap.from_list("", self.theme.ramp, 9)
+        self.inks += [to_hex(ramp(i)) for i in range(ramp.N)]
+        self.web.paint(ramp.with_extremes(bad=self.theme.edge), Normalize(low, high))
+        labels = [
+            f"{name.replace('_', ' ')} {'≤ ' * int(values.min() < low)}{low:g}",
+            f"{(low + high) / 2:g}",
+            f"{'≥ ' * int(values.max() > high)}{high:g}",
+        ]
+        dot = {"marker": "o", "mec": self.theme.particle, "mew": 0.7, "markersize": 8}
+        return [key(label, to_hex(ramp(4 * i)), **dot) for i, label in enumerate(labels)]

@@ -12,8 +12,9 @@ from matplotlib.lines import Line2D
 from swarmgraph._frame import Frame
 from swarmgraph._types import Floats
 from swarmgraph.analysis._layout import sample_frames
+from swarmgraph.analysis._pictures._captions import counted
 from swarmgraph.analysis._pictures._panel import Panel, key
-from swarmgraph.analysis._pictures._scene import Scene, counted
+from swarmgraph.analysis._pictures._scene import Scene
 from swarmgraph.analysis._pictures._spaces import space_for
 from swarmgraph.analysis._pictures._style import shorten
 
@@ -24,11 +25,11 @@ class ObjectivesPanel(Panel):
     def build(self) -> Sequence[Artist]:
         header, theme = self.scene.run._header, self.theme
         labels = [
-            shorten(name, 22) + (" (max)" if sign < 0 else "")
+            (shorten(name, 60), " (max)" if sign < 0 else "")
             for name, sign in zip(header.objective_names, header.signs, strict=True)
         ]
-        self._low, self._high = _window(self.scene)
-        self._space = space_for(self.ax, self.look, labels, self._low, self._high)
+        self._space = space_for(self.ax, self.look, labels, *_window(self.scene))
+        self._low, self._high = self._space.low, self._space.high
         size = float(np.clip(45 / np.sqrt(self.scene.run.size), 1.5, 4.5))
         self._grid = self._line("crowding grid", color=theme.edge, lw=0.6, alpha=0.5, zorder=1)
         self._archive = self._line("archive", **self._space.style(theme.archive, 5.5), zorder=3)
@@ -38,20 +39,30 @@ class ObjectivesPanel(Panel):
         self._beyond = self._line(
             "off the axes", color=theme.muted, ls="", marker="x", ms=size, mew=0.8, clip_on=False
         )
-        self._remark = self.note(0.99, 0.98, ha="right", va="top")
-        self._remark.set_bbox({"color": theme.background, "pad": 1})
+        self._remark = self.note(1, 1, ha="right", va="top")
+        single = len(labels) == 1
         keys = [
-            key("particle", theme.particle, marker="o", markersize=4),
-            key("archive", theme.archive, marker="o"),
+            self._space.key("particle", theme.particle, 4),
+            self._space.key("best so far" if single else "archive", theme.archive, 7),
         ]
         if (front := header.true_front()) is not None:
             self._space.draw_front(_thinned(front))
-            keys.append(key("true front", theme.front, linewidth=4))
+            label = "optimum" if single else "true front"
+            keys.append(key(label, theme.true_front, linewidth=5))
         if self._space.has_grid:
             keys.append(key("crowding grid", theme.edge, linewidth=0.8))
         return keys
 
+    def headings(self, scene: Scene, frame: Frame) -> Sequence[str]:
+        front = frame.front[np.isfinite(frame.front).all(axis=1)]
+        if not len(front) or frame.front_violation.any():
+            return ["No feasible point yet", "None feasible"]
+        if front.shape[1] == 1:
+            return [f"Best so far: {front[0, 0]:.4g}", f"Best: {front[0, 0]:.3g}"]
+        return [f"Front found: {counted(len(front), 'point')}", f"Front: {len(front):,}"]
+
     def show(self, frame: Frame) -> None:
+        super().show(frame)
         points = frame.objectives
         valid = np.isfinite(points).all(axis=1)
         inside = ((points >= self._low) & (points <= self._high)).all(axis=1)
@@ -68,20 +79,11 @@ class ObjectivesPanel(Panel):
             self._grid.set_data(*self._space.grid(marks))
         counts = {"× {:,} off the axes": (valid & ~inside).sum(), "{:,} invalid": (~valid).sum()}
         self._remark.set_text(", ".join(text.format(n) for text, n in counts.items() if n))
-        self.ax.title.set_text(_heading(frame, front))
 
     def _line(self, label: str, **style: Any) -> Line2D:
         (line,) = self.ax.plot([], [], label=label, scalex=False, scaley=False, **style)
         self.changing.append(line)
         return line
-
-
-def _heading(frame: Frame, front: Floats) -> str:
-    if not len(front) or frame.front_violation.any():
-        return "No feasible point yet"
-    if front.shape[1] == 1:
-        return f"Best so far: {front[0, 0]:.4g}"
-    return f"Front: {counted(len(front), 'point')}"
 
 
 def _thinned(points: Floats) -> Floats:
@@ -113,11 +115,11 @@ def _window(scene: Scene) -> tuple[Floats, Floats]:
         near, far = np.quantile(swarm, [0.25, 0.75], axis=0)
         # A front of one point has no size of its own, so the bulk of the swarm gives it one.
         reach = np.maximum(np.abs(far - low), np.abs(near - high))
-        room = np.where((span > 0) & (len(span) > 1), 0.4 * span, 2 * reach + span)
+        room = np.where((span > 0) & (len(span) > 1), 0.6 * span, 2 * reach + span)
         low = np.clip(swarm.min(axis=0), low - room, low)
         high = np.clip(swarm.max(axis=0), high, high + room)
-    pad = np.where(high > low, 0.04 * (high - low), 0.5)
-    pad = np.maximum(pad, 1e-9 * np.abs(low))
+    pad = np.where(high > low, 0.04 * (high - low) * (len(low) < 4), 0.5)
+    pad = np.where(high - low < 1e-9 * np.abs(low), np.maximum(pad, 1e-9 * np.abs(low)), pad)
     return low - pad, high + pad
 
 

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import base64
 import html
+import math
 from collections.abc import Iterable, Sequence
 from contextlib import closing
 from dataclasses import dataclass
-from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -18,6 +18,7 @@ from matplotlib.figure import Figure
 from swarmgraph._errors import InputError, optional, whole
 from swarmgraph._files import PathLike, atomic
 from swarmgraph.analysis._pictures._gif import Pixels, write_gif
+from swarmgraph.analysis._pictures._palette import Palette
 from swarmgraph.analysis._pictures._style import Theme
 
 FILMS = (".gif", ".mp4")
@@ -53,7 +54,7 @@ class Picture:
         # As HTML, because nbconvert and several notebook viewers ignore image/gif.
         tag = {
             ".gif": '<img src="data:image/gif;base64,{}" style="max-width:100%">',
-            ".mp4": '<video src="data:video/mp4;base64,{}" style="max-width:100%" controls></video>',
+            ".mp4": '<video src="data:video/mp4;base64,{}" width="100%" controls></video>',
         }
         return {"text/html": tag[suffix].format(data)}
 
@@ -102,11 +103,11 @@ def save_still(figure: Figure, path: PathLike) -> Picture:
     return written(path)
 
 
-def save_film(frames: Iterable[Pixels], path: PathLike, theme: Theme, fps: float) -> Picture:
-    """Write each frame as it comes; none is kept."""
+def save_film(frames: Iterable[Pixels], path: PathLike, palette: Palette, fps: float) -> Picture:
+    """Write each frame as it comes; none is kept. A GIF has only the colours of `palette`."""
     with atomic(path) as scratch:
         if Path(path).suffix.lower() == ".gif":
-            write_gif(scratch, frames, theme, fps, HOLD)
+            write_gif(scratch, frames, palette, fps, HOLD)
         else:
             _write_mp4(scratch, frames, fps)
     return written(path)
@@ -121,11 +122,16 @@ def _write_mp4(path: Path, frames: Iterable[Pixels], fps: float) -> None:
 
     # Opening it here turns a folder that cannot be written into a plain error, not ffmpeg's log.
     path.touch()
-    options: dict[str, Any] = {"fps": fps, "quality": 7, "macro_block_size": 1}
-    with closing(imageio.get_writer(path, format="FFMPEG", **options)) as video:  # type: ignore[arg-type]
-        for pixels in chain(frames, [None] * round(HOLD * fps)):
-            if pixels is not None:
-                # H.264 needs an even width and height.
-                odd = [(0, pixels.shape[0] % 2), (0, pixels.shape[1] % 2), (0, 0)]
-                image = np.pad(pixels[..., :3], odd, mode="edge")
+    # Many players stumble over a very low rate, so slow frames are repeated.
+    repeats = math.ceil(4 / fps)
+    options: dict[str, Any] = {"fps": fps * repeats, "quality": 7, "macro_block_size": 1}
+    video = imageio.get_writer(path, format="FFMPEG", **options)  # type: ignore[arg-type]
+    with closing(video):
+        for pixels in frames:
+            # H.264 needs an even width and height.
+            odd = [(0, pixels.shape[0] % 2), (0, pixels.shape[1] % 2), (0, 0)]
+            image = np.pad(pixels[..., :3], odd, mode="edge")
+            for _ in range(repeats):
+                video.append_data(image)
+        for _ in range(round(HOLD * fps * repeats)):
             video.append_data(image)

@@ -5,41 +5,54 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any
 
+import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
-from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.text import Text
+from matplotlib.transforms import ScaledTranslation
 
 from swarmgraph._frame import Frame
+from swarmgraph.analysis._layout import sample_frames
 from swarmgraph.analysis._pictures._scene import Look, Scene
-from swarmgraph.analysis._pictures._style import Theme, font, font_families, style_axes
+from swarmgraph.analysis._pictures._style import families_for, font, font_families, style_axes
+from swarmgraph.analysis._pictures._text import fitted, width_of
 
 
 class Panel:
     """One view of a run. A subclass draws what stays in `build` and what changes in `show`.
 
     A film draws `changing` once for each generation and `gliding` once for each frame; all else
-    is drawn only once.
+    is drawn only once. `indent` is how many inches left of the axes the heading may start.
     """
 
     margins = (0.68, 0.55)  # inches for labels on the left and below
+    centred = False  # the heading and the legend
 
-    def __init__(self, ax: Axes, scene: Scene, steps: int = 1) -> None:
+    def __init__(self, ax: Axes, scene: Scene, steps: int = 1, indent: float = 0) -> None:
         self.ax, self.scene, self.look, self.theme = ax, scene, scene.look, scene.look.theme
         self.steps = steps  # calls of `glide` for each generation after the first
         self.changing: list[Artist] = [ax.title]
         self.gliding: list[Artist] = []
+        self.inks: list[str] = []  # if any, the only colours that a GIF uses inside the axes
         style_axes(ax, self.theme, self.look.text - 1)
-        self.headroom = crown(ax, self.look, self.build())
+        indent *= not self.centred
+        self.headroom = crown(ax, self.look, self.build(), None if self.centred else indent)
+        forms = [self.headings(p, f) for p in scene.peers for f in sample_frames(p.frames, 100)]
+        self._wording, size = fitted(forms, self.look.text + 0.5, inches(ax)[0] + indent + 0.1)
+        ax.title.set_fontsize(size)
 
     def build(self) -> Sequence[Artist]:
         """Set the axes, make the artists, and return the keys of the legend."""
         raise NotImplementedError
 
+    def headings(self, scene: Scene, frame: Frame) -> Sequence[str]:
+        """The heading of a frame of this scene or a peer, worded from longest to shortest."""
+        raise NotImplementedError
+
     def show(self, frame: Frame) -> None:
         """Bring the artists to the next of the scene's frames."""
-        raise NotImplementedError
+        self.ax.title.set_text(self.headings(self.scene, frame)[self._wording])
 
     def glide(self) -> None:
         """Move the `gliding` artists one step on."""
@@ -54,59 +67,61 @@ class Panel:
         return text
 
 
+def inches(ax: Axes) -> tuple[float, float]:
+    """The width and height that `ax` was given."""
+    assert ax.figure is not None
+    box = ax.get_position(original=True).transformed(ax.figure.transSubfigure)
+    return box.width / ax.figure.dpi, box.height / ax.figure.dpi
+
+
 def key(label: str, color: str, **style: Any) -> Line2D:
     """A legend entry: a line, or a dot if `marker` is given."""
     line = {"linestyle": "none", "markersize": 7} if "marker" in style else {"linewidth": 2}
     return Line2D([], [], color=color, label=label, **(line | style))
 
 
-def crown(ax: Axes, look: Look, keys: Sequence[Artist]) -> float:
-    """Put a legend and an empty title above `ax`, and return their height in inches."""
-    size = look.text - 1.5
-    rows = 0
+def crown(ax: Axes, look: Look, keys: Sequence[Artist], indent: float | None = 0) -> float:
+    """Put a legend and an empty title above `ax`, and return their height in inches.
+
+    They start `indent` inches left of the axes, or are centred if that is None.
+    """
+    width = inches(ax)[0]
+    x, side = (0.5, "center") if indent is None else (-indent / width, "left")
+    rows, size = 0, look.text - 1.5
     if keys:
-        assert ax.figure is not None
-        room = (
-            1.1 * ax.get_position(original=True).width * ax.figure.bbox.width / ax.figure.dpi * 72
-        )
-        widths = [(0.54 * len(str(k.get_label())) + 2.5) * size for k in keys]
-        for rows in range(1, len(keys) + 1):
-            columns = [max(widths[i : i + rows]) for i in range(0, len(keys), rows)]
-            if sum(columns) <= room:
-                break
+        rows, size = _legend_shape(keys, size, width + (indent or 0) + 0.1)
         ax.legend(
             handles=keys,
-            ncols=len(columns),
-            loc="lower center",
-            bbox_to_anchor=(0.5, 1),
+            ncols=-(-len(keys) // rows),
+            loc=f"lower {side}",
+            bbox_to_anchor=(x, 1),
             frameon=False,
             prop={"family": list(font_families()), "size": size},
             labelcolor=look.theme.text,
-            borderpad=0.1,
-            borderaxespad=0.25,
+            borderpad=0,
+            borderaxespad=0,
             labelspacing=0.2,
-            handlelength=1.4,
+            handlelength=1.2,
             handletextpad=0.4,
-            columnspacing=0.9,
-        )
-    pad = 7 + 1.32 * size * rows
-    ax.set_title(" ", y=1, pad=pad, **font(look.theme, look.text + 0.5, fontweight="bold"))
+            columnspacing=0.8,
+        ).set_bbox_to_anchor((x, 1), ax.transAxes + _lift(ax))
+    pad = 9 + 1.3 * size * rows
+    style = font(look.theme, look.text + 0.5, fontweight="bold", ha=side, family=families_for(""))
+    ax.set_title(" ", loc="center", x=x, y=1, pad=pad, **style)
     return (pad + look.text + 2) / 72
 
 
-def write(
-    figure: Figure,
-    theme: Theme,
-    at: tuple[float, float],
-    words: str,
-    size: float,
-    room: float | None = None,
-    bold: bool = False,
-    **more: Any,
-) -> Text:
-    """Write `words` at a place in inches, smaller if they would be wider than `room`."""
-    style = font(theme, size, fontweight="bold" if bold else "normal", **more)
-    text = figure.text(*at, words, transform=figure.dpi_scale_trans, **style)
-    if room and (width := text.get_window_extent().width / figure.dpi) > room:
-        text.set_fontsize(size * room / width)
-    return text
+def _lift(ax: Axes) -> ScaledTranslation:
+    assert ax.figure is not None
+    return ScaledTranslation(0, 0.06, ax.figure.dpi_scale_trans)
+
+
+def _legend_shape(keys: Sequence[Artist], size: float, room: float) -> tuple[int, float]:
+    """The fewest rows in which the keys fit, if need be in slightly smaller letters."""
+    widths = np.array([width_of(str(k.get_label()), size) + 2.4 * size / 72 for k in keys])
+    for rows in range(1, len(keys) + 1):
+        columns = np.array_split(widths, -(-len(keys) // rows))
+        shrink = room / (sum(column.max() for column in columns) - 0.8 * size / 72)
+        if shrink >= 0.88:
+            break
+    return rows, size * min(shrink, 1)

@@ -2,15 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
-from numbers import Integral
-
-import numpy as np
+from collections.abc import Sequence
 
 from swarmgraph._errors import InputError, whole
 from swarmgraph._recording import Run
+from swarmgraph.analysis._export._selection import Generations, select
 
-SAMPLES = 36
+SAMPLES = 28
 
 
 def sample(generations: Sequence[int], count: int) -> list[int]:
@@ -24,22 +22,22 @@ def sample(generations: Sequence[int], count: int) -> list[int]:
         return list(generations)
     if count == 1:
         return [generations[-1]]
-    early = count // 2
-    goals = early - 1 + np.geomspace(early, last + 1, count - early + 1)[1:-1] - early
+    early = max(1, count // 3)
     picks = list(range(early))
-    for goal in goals:
-        step = max(1, int(goal) - picks[-1])
-        picks.append(picks[-1] + step - (1 - step % 2))
+    for left in range(count - early, 1, -1):
+        step = int((picks[-1] + 1) * (((last + 1) / (picks[-1] + 1)) ** (1 / left) - 1))
+        picks.append(picks[-1] + max(1, step - (1 - step % 2)))
     return [generations[i] for i in sorted({*picks, last})]
 
 
 def choose(
-    runs: Sequence[Run], generations: int | Iterable[int] | None, samples: int | None, usual: int
+    runs: Sequence[Run], generations: Generations | None, samples: int | None, usual: int
 ) -> list[int]:
     """The generations on the clock that `runs` share. A run that has ended waits on its last."""
     longest = max(runs, key=lambda run: run.generations)
-    if generations is None or isinstance(generations, Integral):
-        end = longest._frame(-1 if generations is None else int(generations)).generation
+    shared = select(longest, -1 if generations is None else generations)
+    if isinstance(shared, int):
+        end = shared
         shared = [g for g in longest.recorded if g <= end]
         for run in runs:
             recorded = set(run.recorded)
@@ -47,12 +45,4 @@ def choose(
         if not shared:
             raise InputError(f"these runs have no recorded generation in common up to {end}")
         samples = usual if samples is None else samples
-    elif isinstance(generations, Iterable) and not isinstance(generations, str):
-        shared = sorted({longest._frame(g).generation for g in generations})
-        if not shared:
-            raise InputError("generations is empty: there is nothing to show")
-    else:
-        raise InputError(
-            f"generations must be the last one to show, or a list or range, got {generations!r}"
-        )
     return shared if samples is None else sample(shared, whole("samples", samples, 1))

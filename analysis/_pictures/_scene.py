@@ -10,13 +10,13 @@ from typing import Any
 
 import numpy as np
 
-from swarmgraph._algorithms import ALGORITHMS
 from swarmgraph._errors import InputError, choice
 from swarmgraph._frame import Frame
 from swarmgraph._recording import Run
 from swarmgraph._types import Floats
 from swarmgraph.analysis._layout import LAYOUTS
 from swarmgraph.analysis._metrics import metrics
+from swarmgraph.analysis._pictures._captions import titles
 from swarmgraph.analysis._pictures._sampling import sample
 from swarmgraph.analysis._pictures._style import Theme, get_theme
 
@@ -107,33 +107,6 @@ def as_run(source: Any) -> Run:
     return run
 
 
-def method_name(run: Run) -> str:
-    """The algorithm, with whose it is, or else the parts that were swapped into it."""
-    settings = run.settings
-    algorithm = settings["algorithm"]
-    parts = ("topology", "motion", "archive")
-    own = dict(zip(parts, ALGORITHMS.get(algorithm, ("",) * 3), strict=True))
-    swapped = [f"{settings[part]} {part}" for part in parts if settings[part] != own[part]]
-    if swapped:
-        return f"{algorithm} with {', '.join(swapped)}"
-    return f"{algorithm} ({_WHOSE[algorithm]})" if algorithm in _WHOSE else algorithm
-
-
 def run_title(runs: Sequence[Run]) -> str:
     """What the runs have in common."""
-    problems, sizes = ({run.settings[name] for run in runs} for name in ("problem", "size"))
-    swarm = f"{sizes.pop():,} particles" if len(sizes) == 1 else "Swarms"
-    text = f"{swarm} on {problems.pop()}" if len(problems) == 1 else swarm
-    return f"{text}: {method_name(runs[0])}" if len(runs) == 1 else text
-
-
-_WHOSE = {
-    "dmpso": "the paper's rule",
-    "dmpso-literal": "Eq. 6 as printed",
-    "dmpso-sw": "swarmgraph's default",
-}
-
-
-def counted(number: int, noun: str) -> str:
-    """``1 edge``, ``4,950 edges``."""
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+    return titles(runs, None)[0]

@@ -8,11 +8,17 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
 from swarmgraph._types import Floats
+from swarmgraph.analysis._pictures._panel import inches, key
 from swarmgraph.analysis._pictures._scene import Look
 from swarmgraph.analysis._pictures._style import font
+from swarmgraph.analysis._pictures._text import cut_to, short_number, short_ticks, width_of
+
+_ROUND = [1, 2, 2.5, 5, 10]
+Label = tuple[str, str]  # a name, which may be cut short, and an ending, which may not
 
 
 class Plane:
@@ -21,16 +27,26 @@ class Plane:
     has_grid = True
 
     def __init__(
-        self, ax: Axes, look: Look, labels: Sequence[str], low: Floats, high: Floats
+        self, ax: Axes, look: Look, labels: Sequence[Label], low: Floats, high: Floats
     ) -> None:
         self.ax, self.look, self.low, self.high = ax, look, low, high
+        self.width, height = inches(ax)
+        self.height = max(height - 0.7, 0.6)  # what the heading and the legend will leave
         self.set_axes(labels)
 
-    def set_axes(self, labels: Sequence[str]) -> None:
-        self.ax.set(xlim=(self.low[0], self.high[0]), ylim=(self.low[1], self.high[1]))
-        self.ax.set(xlabel=labels[0], ylabel=labels[1])
-        self.ax.locator_params(nbins=4)
-        self.ax.ticklabel_format(scilimits=(-3, 4))
+    def set_axes(self, labels: Sequence[Label]) -> None:
+        self.ax.set(xlim=(self.low[0], self.high[0]), ylim=self._with_strip(1))
+        self.ax.set_xlabel(self._fit(labels[0], self.width))
+        self.ax.set_ylabel(self._fit(labels[1], self.height + 0.3))
+        self.ax.xaxis.set_major_locator(
+            MaxNLocator(int(np.clip(self.width / 0.55, 2, 7)), steps=_ROUND)
+        )
+        self.ax.yaxis.set_major_locator(MaxNLocator(5, steps=_ROUND))
+        short_ticks(self.ax.xaxis)
+        short_ticks(self.ax.yaxis)
+
+    def key(self, label: str, color: str, size: float) -> Line2D:
+        return key(label, color, marker="o", markersize=size)
 
     def style(self, color: str, size: float) -> dict[str, Any]:
         return {"color": color, "linestyle": "", "marker": "o", "markersize": size, "mew": 0}
@@ -46,20 +62,30 @@ class Plane:
 
     def draw_front(self, front: Floats) -> None:
         # Dots, since a line would bridge the gaps of a front that is in pieces.
-        style = self.style(self.look.theme.front, 8.5)
-        style["color"] = self.look.theme.tint(self.look.theme.front, 0.6)
+        style = self.style(self.look.theme.true_front, 8.5)
         self.ax.plot(*self.points(front), label="true front", zorder=0.5, **style)
 
     def grid(self, marks: Floats) -> Floats:
         """Lines through (cells + 1, m) marks."""
-        x, y = marks.T
-        upright = [[(a, y[0]), (a, y[-1])] for a in x]
-        return _broken(np.array(upright + [[(x[0], b), (x[-1], b)] for b in y]))
+        (x0, y0), (x1, y1) = np.clip(marks[[0, -1]], self.low, self.high)
+        x, y = self._within(marks).T
+        return _broken(np.array([[(a, y0), (a, y1)] for a in x] + [[(x0, b), (x1, b)] for b in y]))
+
+    def _within(self, marks: Floats) -> Floats:
+        return np.where((marks >= self.low) & (marks <= self.high), marks, np.nan)
+
+    def _with_strip(self, k: int) -> tuple[float, float]:
+        """Upright limits that leave a strip on top for the panel's remark."""
+        return self.low[k], self.low[k] + (self.high[k] - self.low[k]) / (1 - 0.22 / self.height)
+
+    def _fit(self, label: Label, room: float, smaller: float = 1) -> str:
+        size = self.look.text - smaller
+        return cut_to(label[0], size, room - width_of(label[1], size)) + label[1]
 
     def _label(self, x: float, y: float, text: str, muted: bool = False, **more: Any) -> None:
         theme = self.look.theme
         style = font(theme, self.look.text - 1 - muted, color=theme.muted if muted else theme.text)
-        self.ax.text(x, y, text, **style, **({"ha": "center", "va": "center"} | more))
+        self.ax.text(x, y, text, **(style | {"ha": "center", "va": "center"} | more))
 
     def _unit(self, points: Floats) -> Floats:
         return (points - self.low) / (self.high - self.low)
@@ -68,10 +94,11 @@ class Plane:
 class Strip(Plane):
     """One objective, with the particles side by side and the best value as a line."""
 
-    def set_axes(self, labels: Sequence[str]) -> None:
-        self.ax.set(xlim=(-0.03, 1.03), ylim=(self.low[0], self.high[0]), xticks=[])
-        self.ax.set(xlabel="particles, in order", ylabel=labels[0])
-        self.ax.ticklabel_format(axis="y", scilimits=(-3, 4))
+    def set_axes(self, labels: Sequence[Label]) -> None:
+        self.ax.set(xlim=(-0.03, 1.03), ylim=self._with_strip(0), xticks=[])
+        self.ax.set(xlabel="particles, in order", ylabel=self._fit(labels[0], self.height + 0.3))
+        self.ax.yaxis.set_major_locator(MaxNLocator(4, steps=_ROUND))
+        short_ticks(self.ax.yaxis)
 
     def points(self, points: Floats) -> Floats:
         return np.array([np.linspace(0, 1, len(points)), points[:, 0]])
@@ -83,7 +110,7 @@ class Strip(Plane):
         super().draw_front(np.repeat(front[:1], 300, axis=0))
 
     def grid(self, marks: Floats) -> Floats:
-        return _broken(np.array([[(-1, y), (2, y)] for y in marks[:, 0]]))
+        return _broken(np.array([[(-1, y), (2, y)] for y in self._within(marks)[:, 0]]))
 
 
 class Box(Plane):
@@ -91,38 +118,54 @@ class Box(Plane):
 
     _AXES = np.array([[-0.82, -0.4], [0.92, -0.3], [0.0, 1.0]])
 
-    def set_axes(self, labels: Sequence[str]) -> None:
-        self.ax.set(xlim=(-1.1, 1.2), ylim=(-0.75, 1.1), xticks=[], yticks=[])
+    def set_axes(self, labels: Sequence[Label]) -> None:
+        self.ax.set(xlim=(-0.9, 1.0), ylim=(-0.72, 1.02 + 0.3 / self.height), xticks=[], yticks=[])
         self.ax.spines[:].set_visible(False)
         outline = self.grid(np.array([self.low, self.high]))
         self.ax.plot(*outline, color=self.look.theme.muted, linewidth=0.8)
         # Each scale runs along an outer edge of the box, where no point can hide it.
-        edges = [((0, 1, 0), (0.14, -0.12)), ((1, 0, 0), (-0.14, -0.12)), ((1, 0, 0), (-0.16, 0))]
-        for k, (corner, offset) in enumerate(edges):
-            start = np.array(corner) @ self._AXES + offset
-            for value in MaxNLocator(3).tick_values(self.low[k], self.high[k]):
+        edges = [
+            ((0, 1, 0), (4, -3), "left"),
+            ((1, 0, 0), (-4, -3), "right"),
+            ((1, 0, 0), (-5, 0), "right"),
+        ]
+        size = self.look.text - 2
+        for k, (corner, shift, side) in enumerate(edges):
+            style = font(self.look.theme, size, color=self.look.theme.muted, ha=side)
+            for value in MaxNLocator(3, steps=_ROUND).tick_values(self.low[k], self.high[k]):
                 share = (value - self.low[k]) / (self.high[k] - self.low[k])
-                if 0 <= share <= 0.92:
-                    x, y = start + share * self._AXES[k]
-                    self._label(x, y, f"{value:.4g}", muted=True)
-            x, y = start + 0.5 * self._AXES[k] + 1.5 * np.array(offset)
-            self._label(x, y, labels[k], rotation=90 * (k == 2), ha=("left", "right", "right")[k])
+                if 0 <= share <= 1 and (k == 2 or share < 0.93):
+                    at = np.array(corner) @ self._AXES + share * self._AXES[k]
+                    style["va"] = (
+                        "bottom" if k == 2 and share < 0.1 else "center" if k == 2 else "top"
+                    )
+                    self.ax.annotate(
+                        short_number(value), at, shift, "data", "offset points", **style
+                    )
+        for k, x, side in ((0, 1, "right"), (1, -0.1, "left")):
+            name = self._fit(labels[k], 0.53 * self.width)
+            # A short name sits under the middle of its edge, and a long one spreads outward.
+            if width_of(name, size) < 0.3 * self.width:
+                x, side = (0.85, 0.12)[k], "center"
+            style = font(self.look.theme, size + 1, ha=side, va="top")
+            self.ax.annotate(name, (x, 0), (0, -12), "axes fraction", "offset points", **style)
+        self.ax.set_ylabel(self._fit(labels[2], self.height + 0.3), labelpad=28)
 
     def points(self, points: Floats) -> Floats:
         return (self._unit(points) @ self._AXES).T
 
     def draw_front(self, front: Floats) -> None:
         theme = self.look.theme
-        style = self.style(theme.tint(theme.front, 0.6), 3)
+        style = self.style(theme.true_front, 3)
         self.ax.plot(*self.points(front), label="true front", zorder=0.5, **style)
 
     def grid(self, marks: Floats) -> Floats:
-        marks = np.clip(self._unit(marks), 0, 1)
+        reach, marks = np.clip(self._unit(marks[[0, -1]]), 0, 1), self._unit(self._within(marks))
         lines = []
         for across, along in permutations(range(3), 2):
             ends = np.zeros((len(marks), 2, 3))
             ends[:, :, across] = marks[:, across, None]
-            ends[:, :, along] = marks[[0, -1], along]
+            ends[:, :, along] = reach[:, along]
             lines.append(ends @ self._AXES)
         return _broken(np.vstack(lines))
 
@@ -132,21 +175,35 @@ class Parallel(Plane):
 
     has_grid = False
 
-    def set_axes(self, labels: Sequence[str]) -> None:
+    def set_axes(self, labels: Sequence[Label]) -> None:
         count = len(labels)
-        self.ax.set(xlim=(-0.3, count - 0.7), ylim=(-0.1, 1.22), yticks=[])
-        named = range(0, count, -(-count // 8))
-        slanted = sum(len(labels[k]) for k in named) > 28
-        self.ax.set_xticks(
-            named,
-            [labels[k] for k in named],
-            **font(self.look.theme, self.look.text - 1 - 2 * slanted, rotation=20 * slanted),
-        )
+        # Each axis runs between round numbers, which are short enough to stand side by side.
+        unit = 10 ** np.floor(np.log10((self.high - self.low) / 2))
+        self.low, self.high = np.floor(self.low / unit) * unit, np.ceil(self.high / unit) * unit
+        line = 0.22 / self.height
+        self.ax.set(xlim=(-0.4, count - 0.6), ylim=(-1.3 * line, 1 + 3 * line), yticks=[])
+        step = int(np.ceil(count / (self.width / 0.42)))
+        named, room = range(0, count, step), step * self.width / count
+        slanted = any(width_of("".join(labels[k]), self.look.text - 1) > room for k in named)
+        style = font(self.look.theme, self.look.text - 1 - 2 * slanted)
+        if slanted:
+            style |= {"rotation": 25, "ha": "right", "rotation_mode": "anchor"}
+        names = [self._fit(labels[k], 0.95, 3) if slanted else "".join(labels[k]) for k in named]
+        self.ax.set_xticks(named, names, **style)
+        self.ax.tick_params(length=0)
         self.ax.spines[:].set_visible(False)
         self.ax.vlines(range(count), 0, 1, color=self.look.theme.muted, linewidth=0.8)
-        for k in named:
-            self._label(k, -0.05, f"{self.low[k]:.3g}", muted=True)
-            self._label(k, 1.05, f"{self.high[k]:.3g}", muted=True)
+        ends = [
+            (k, y, short_number(v[k]))
+            for k in named
+            for y, v in ((-0.7 * line, self.low), (1 + 0.7 * line, self.high))
+        ]
+        size = min(self.look.text - 2, 0.92 * room / max(width_of(end[2], 1) for end in ends))
+        for k, y, text in ends:
+            self._label(k, y, text, muted=True, fontsize=size)
+
+    def key(self, label: str, color: str, size: float) -> Line2D:
+        return key(label, color, linewidth=size / 4)
 
     def style(self, color: str, size: float) -> dict[str, Any]:
         return {"color": color, "linewidth": size / 7, "alpha": min(1, (size / 6.5) ** 2)}
@@ -160,14 +217,14 @@ class Parallel(Plane):
 
     def draw_front(self, front: Floats) -> None:
         theme, unit = self.look.theme, self._unit(front)
-        style = {"color": theme.tint(theme.front, 0.6), "linewidth": 9, "zorder": 0.5}
+        style = {"color": theme.true_front, "linewidth": 9, "zorder": 0.5}
         self.ax.vlines(range(len(self.low)), unit.min(0), unit.max(0), label="true front", **style)
 
     def grid(self, marks: Floats) -> Floats:
         return np.empty((2, 0))
 
 
-def space_for(ax: Axes, look: Look, labels: Sequence[str], low: Floats, high: Floats) -> Plane:
+def space_for(ax: Axes, look: Look, labels: Sequence[Label], low: Floats, high: Floats) -> Plane:
     """The way to draw as many objectives as there are `labels`."""
     return {1: Strip, 2: Plane, 3: Box}.get(len(labels), Parallel)(ax, look, labels, low, high)
 

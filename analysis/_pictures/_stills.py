@@ -14,8 +14,9 @@ from swarmgraph.analysis._layout import circle, layout_graph
 from swarmgraph.analysis._metrics import degree_distribution
 from swarmgraph.analysis._metrics._inputs import network_of
 from swarmgraph.analysis._pictures._board import Board
+from swarmgraph.analysis._pictures._captions import counted, titles
 from swarmgraph.analysis._pictures._catalog import panel_type
-from swarmgraph.analysis._pictures._degrees import Histogram
+from swarmgraph.analysis._pictures._degrees import Histogram, heading
 from swarmgraph.analysis._pictures._output import (
     STILLS,
     Picture,
@@ -28,11 +29,15 @@ from swarmgraph.analysis._pictures._scene import (
     Look,
     as_run,
     checked_look,
-    counted,
-    run_title,
     scenes,
 )
-from swarmgraph.analysis._pictures._style import get_theme, plain, shorten, style_axes
+from swarmgraph.analysis._pictures._style import (
+    families_for,
+    get_theme,
+    house_style,
+    plain,
+    style_axes,
+)
 from swarmgraph.analysis._pictures._web import Web, blank
 
 _REPORT = (
@@ -91,10 +96,11 @@ def plot(
         drawn.show(scene.frames[0])
         drawn.glide()
     if title is not None:
-        ax.title.set_text(plain(title))
+        ax.title.set(text=plain(title), family=families_for(str(title)))
     return ax
 
 
+@house_style()
 def report(
     run: Run,
     path: PathLike,
@@ -122,12 +128,11 @@ def report(
     run = as_run(run)
     checked_suffix(path, STILLS)
     look = Look(get_theme(theme), cursor=False)
-    heading = f"{run_title([run])}, seed {run.seed}" if title is None else title
     board = Board(
         new_figure(size, (1600, 900), look.theme),
         scenes([run], [run.generations], look, run.generations),
         _REPORT,
-        shorten(heading, 120),
+        titles([run], title, f", seed {run.seed}"),
         even=True,
     )
     return save_still(board.still(run.generations), path)
@@ -155,7 +160,7 @@ def _draw_graph(graph: nx.Graph, ax: Axes, look: Look) -> None:
     network = network_of(graph)
     size, edges = network.size, network.edges
     blank(ax)
-    crown(ax, look, [])
+    crown(ax, look, [], None)
     web = Web(ax, look.theme, size)
     web.connect(edges)
     web.place(layout_graph(size, edges) if look.layout == "force" else circle(size))
@@ -169,4 +174,5 @@ def _draw_degrees(graph: nx.Graph, ax: Axes, look: Look) -> None:
     histogram.keys[0].set_label("this graph")
     ax.set_ylabel("nodes")
     crown(ax, look, histogram.keys)
-    ax.title.set_text(histogram.show(table))
+    histogram.show(table)
+    ax.title.set_text(heading(table["degree"] @ table["count"], table["count"].sum()))

@@ -2,7 +2,11 @@
 
 from __future__ import annotations
 
+import logging
 import re
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager, nullcontext
 from dataclasses import dataclass
 from functools import cache
 from typing import TYPE_CHECKING, Any
@@ -37,6 +41,15 @@ class Theme:
         """`color` laid over the background with this opacity."""
         pairs = zip(bytes.fromhex(color[1:]), bytes.fromhex(self.background[1:]), strict=True)
         return "#" + bytes(round(share * a + (1 - share) * b) for a, b in pairs).hex()
+
+    def shades(self, color: str, count: int) -> list[str]:
+        """`count` even steps from the background to `color`."""
+        return [self.tint(color, (step + 1) / count) for step in range(count)]
+
+    @property
+    def true_front(self) -> str:
+        """`front`, pale enough for the archive to stand out on it."""
+        return self.tint(self.front, 0.6)
 
 
 THEMES = {
@@ -108,9 +121,30 @@ def font_families() -> tuple[str, ...]:
     return ("DejaVu Sans", *(name for name in _CJK_FONTS if name in installed))
 
 
+def families_for(words: str) -> list[str]:
+    """The fonts that `words` need. Matplotlib remarks on each one listed that has no bold."""
+    families = font_families()
+    return list(families[:1] if all(ord(letter) < 0x2E80 for letter in words) else families)
+
+
 def plain(text: object) -> str:
     """A user's text for any Matplotlib label: ``$`` starts no formula, control characters go."""
-    return re.sub(r"[\x00-\x09\x0b-\x1f\x7f\ud800-\udfff]", " ", str(text)).replace("$", r"\$")
+    words = re.sub(r"[\x00-\x09\x0b-\x1f\x7f-\x9f\ud800-\udfff]", " ", str(text))
+    if not words.isascii() and not set(map(ord, words.replace("\n", ""))) <= _drawable():
+        warnings.warn(
+            "no installed font has all the characters of a name, so some are drawn as boxes; "
+            "install one that does, such as Noto Sans CJK, and delete Matplotlib's font cache",
+            stacklevel=1,
+        )
+    return words.replace("$", r"\$")
+
+
+@cache
+def _drawable() -> frozenset[int]:
+    from matplotlib.font_manager import FontProperties, findfont, get_font
+
+    files = (findfont(FontProperties([name])) for name in font_families())
+    return frozenset(code for file in files for code in get_font(file).get_charmap())
 
 
 def shorten(text: object, limit: int) -> str:
@@ -123,6 +157,36 @@ def font(theme: Theme, size: float, **more: Any) -> dict[str, Any]:
     """Keywords for a Matplotlib text in the theme's colour, with the fallback fonts."""
     family = list(font_families())
     return {"color": theme.text, "fontsize": size, "family": family, "usetex": False} | more
+
+
+@contextmanager
+def house_style() -> Iterator[None]:
+    """Draw a whole picture the same way whatever the user's Matplotlib style, then restore it.
+
+    How fonts go into PDF and SVG files stays the user's choice, since journals have rules on it.
+    """
+    import matplotlib
+
+    own = {
+        name: value
+        for name, value in dict.items(matplotlib.rcParamsDefault)
+        if not name.startswith(("backend", "interactive", "pdf.", "svg."))
+        and dict.get(matplotlib.rcParams, name) != value
+    }
+    with matplotlib.rc_context(own) if own else nullcontext(), warnings.catch_warnings():
+        # `plain` has said so once; Matplotlib would say it for every character.
+        warnings.filterwarnings("ignore", "Glyph .* missing from")
+        fonts = logging.getLogger("matplotlib.font_manager")
+        fonts.addFilter(_not_about_weight)
+        try:
+            yield
+        finally:
+            fonts.removeFilter(_not_about_weight)
+
+
+def _not_about_weight(record: logging.LogRecord) -> bool:
+    """Many fallback fonts have no bold, which is no news to the user."""
+    return "font weight" not in str(record.msg)
 
 
 def style_axes(ax: Axes, theme: Theme, size: float = 10) -> None:

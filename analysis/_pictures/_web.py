@@ -6,10 +6,11 @@ import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
+from matplotlib.colors import Colormap, Normalize, to_rgba_array
 
 from swarmgraph._network import Network
 from swarmgraph._types import Floats, Ints
-from swarmgraph.analysis._pictures._panel import key
+from swarmgraph.analysis._pictures._panel import inches, key
 from swarmgraph.analysis._pictures._style import Theme
 
 MAX_DRAWN = 15_000  # edges; of more, a fixed share is drawn
@@ -23,23 +24,23 @@ class Web:
         self.ax, self.theme, self.size, self.ink = ax, theme, size, ink
         self.share = 1  # one edge in this many is drawn
         self.edges: dict[str, Ints] = {}
-        self.counts: dict[str, int] = {}
+        self._painted = False
+        self._rim = 0.7 if size <= 400 else 0
+        self._inks = {"kept": theme.edge, "cut": theme.removed, "new": theme.added}
         self.lines = {
             kind: LineCollection([], colors=color, label=kind, zorder=2, snap=False)
-            for kind, color in (("cut", theme.removed), ("kept", theme.edge), ("new", theme.added))
+            for kind, color in self._inks.items()
         }
         for lines in self.lines.values():
             ax.add_collection(lines, autolim=False)
-        assert ax.figure is not None
-        box = ax.get_position(original=True).transformed(ax.figure.transFigure)
-        self.scale = float(np.clip(min(box.width, box.height) / ax.figure.dpi / 5.5, 0.55, 1.2))
+        self.scale = float(np.clip(min(inches(ax)) / 5.5, 0.55, 1.2))
         self.nodes = ax.scatter(
             np.zeros(size),
             np.zeros(size),
-            s=np.clip(5500 / max(size, 1), 2, 110) * self.scale**1.5,
+            s=np.clip(4800 / max(size, 1), 2, 110) * self.scale**1.5,
             facecolors=theme.particle,
             edgecolors=theme.background,
-            linewidths=0.7 if size <= 400 else 0,
+            linewidths=self._rim,
             zorder=4,
             clip_on=False,
         )
@@ -50,10 +51,23 @@ class Web:
 
     def keys(self) -> list[Artist]:
         return [
-            key("edge kept", self.theme.edge),
+            key("edge", self.theme.edge),
             key("new", self.theme.added),
             key("cut", self.theme.removed, linestyle=(0, (2, 1))),
         ]
+
+    def shades(self) -> list[str]:
+        """Few colours in which lines still look smooth."""
+        theme = self.theme
+        greys = [theme.tint(theme.edge, share) for share in (0.28, 0.58, 0.92)]
+        hues = [*theme.shades(theme.added, 3), *theme.shades(theme.removed, 3)]
+        return [theme.background, theme.particle, *greys, *hues]
+
+    def paint(self, colours: Colormap, scale: Normalize) -> None:
+        """Colour the nodes by the values given to ``nodes.set_array``."""
+        self.nodes.set(cmap=colours, norm=scale, array=np.zeros(self.size))
+        self.nodes.set_edgecolor(self.theme.particle)
+        self._painted = True
 
     def connect(self, edges: Ints, before: Ints | None = None) -> None:
         """Set the (E, 2) edges, and those of the generation before, with which they differ."""
@@ -65,35 +79,49 @@ class Web:
             "kept": now.keys[old],
             "new": now.keys[~old],
         }
-        self.counts = {kind: len(keys) for kind, keys in kinds.items()}
-        self.share = max(1, -(-sum(self.counts.values()) // MAX_DRAWN))
+        self.share = max(1, -(-sum(map(len, kinds.values())) // MAX_DRAWN))
         for kind, keys in kinds.items():
             # A hash picks the same edges in every frame, so that a sample does not flicker.
             mixed = keys.astype(np.uint64) * np.uint64(0x9E3779B97F4A7C15) >> np.uint64(40)
             self.edges[kind] = Network(self.size, keys[mixed % self.share == 0]).edges
+        if not self._painted:
+            # A node with no neighbours is hollow.
+            inks, alone = (
+                to_rgba_array([self.theme.particle, self.theme.background]),
+                now.degree == 0,
+            )
+            self.nodes.set(facecolor=inks[alone * 1], edgecolor=inks[~alone * 1])
+            self.nodes.set_linewidth(np.where(alone, 0.7 if self.size <= 400 else 0.4, self._rim))
 
     def place(self, points: Floats) -> None:
         """Move the nodes to (size, 2) points; the more line there is, the fainter it is drawn."""
         self.nodes.set_offsets(points)
         ends = {kind: points[edges] for kind, edges in self.edges.items()}
-        length = {kind: np.hypot(*(e[:, 0] - e[:, 1]).T).sum() for kind, e in ends.items()}
+        lengths = {kind: np.hypot(*(e[:, 0] - e[:, 1]).T) for kind, e in ends.items()}
+        total = {kind: max(length.sum(), 1.0) for kind, length in lengths.items()}
         # Steady ink also keeps a rule that flips between dense and sparse from flashing.
-        strength = self.ink * 130 / max(sum(length.values()), 1.0)
+        strength = self.ink * 130 / sum(total.values())
+        typical = np.median(lengths["kept"]) if len(lengths["kept"]) else 1.0
         for kind, lines in self.lines.items():
-            own = strength if kind == "kept" else min(2 * strength, 45 / max(length[kind], 1.0))
-            width = self.scale * np.clip(own**0.3, 0.5, 1.3) * (1.25 if kind == "new" else 1.0)
-            lines.set(
-                segments=_bundled(ends[kind]),
-                linewidth=width,
-                alpha=float(np.clip(own * self.scale / width, 0.03, 0.75 if kind == "kept" else 1)),
-            )
-        self.lines["cut"].set_linestyle((0, (3, 2)) if length["cut"] < 150 else "solid")
+            own = strength if kind == "kept" else min(2 * strength, 45 / total[kind])
+            width = self.scale * np.clip(own**0.3, 0.5, 1.5) * (1.2 if kind == "new" else 1.0)
+            alpha = np.clip(own * self.scale / width, 0.03, 0.8 if kind == "kept" else 1)
+            order = np.argsort(lengths[kind])
+            bundles = np.array_split(order, min(_BUNDLES, len(order))) if len(order) else []
+            # Long edges are fainter than short ones, or a few shortcuts would hide the clusters.
+            longer = np.array([lengths[kind][bundle[-1]] for bundle in bundles]) / (typical + 1e-9)
+            fade = np.clip(1.3 / np.sqrt(longer + 1e-9), 0.6, 2)
+            colours = np.tile(to_rgba_array(self._inks[kind]), (len(bundles), 1))
+            if kind != "kept" and total[kind] < 45:
+                fade = np.ones_like(fade)
+            colours[:, 3] = np.minimum(alpha * fade, 1)
+            lines.set(segments=[_joined(ends[kind][b]) for b in bundles], lw=width, color=colours)
+        self.lines["cut"].set_linestyle((0, (3, 2)) if total["cut"] < 150 else "solid")
 
 
-def _bundled(ends: Floats) -> list[Floats]:
-    """(E, 2, 2) segments as a few lines broken by NaN, which Matplotlib draws far faster."""
-    broken = np.concatenate([ends, np.full((len(ends), 1, 2), np.nan)], axis=1)
-    return [broken[i::_BUNDLES].reshape(-1, 2) for i in range(min(_BUNDLES, len(ends)))]
+def _joined(ends: Floats) -> Floats:
+    """(E, 2, 2) segments as one line broken by NaN, which Matplotlib draws far faster."""
+    return np.concatenate([ends, np.full((len(ends), 1, 2), np.nan)], axis=1).reshape(-1, 2)
 
 
 def blank(ax: Axes) -> None:
