@@ -21,7 +21,7 @@ from swarmgraph.problems._resolve import resolve
 from swarmgraph.topologies._catalog import resolve as resolve_topology
 from swarmgraph.topologies._given import Given
 
-MAX_RUNS = 100_000
+MAX_RUNS = 20_000  # their fronts are held in memory, at about 0.1 MB a run
 DEFAULT_EVALUATIONS = 25_000
 
 Named = tuple[str | None, Any]  # a user's label, if they gave one, and the thing

@@ -31,7 +31,8 @@ def describe(scores: Scores, tests: pd.DataFrame, baseline: str | None) -> str:
     notes = [*([_LEGEND] if blocks else []), *_cautions(scores.runs, tests)]
     if blocks and baseline is not None:
         notes.insert(1, f"Only pairs with {baseline} were tested.")
-    return "\n\n".join([*blocks, "\n".join(textwrap.fill(note, 100) for note in notes)])
+    lines = [*(textwrap.fill(note, 100) for note in notes), *_failures(scores.runs)]
+    return "\n\n".join([*blocks, "\n".join(lines)])
 
 
 def _problem(
@@ -85,6 +86,9 @@ def _cautions(runs: pd.DataFrame, tests: pd.DataFrame) -> Iterator[str]:
         yield "The contenders had different numbers of evaluations."
     if infeasible := (runs["front_size"] == 0).sum():
         yield f"{infeasible} of {len(runs)} runs found no feasible point, and rank last."
+
+
+def _failures(runs: pd.DataFrame) -> Iterator[str]:
     failures = runs[runs["error"] != ""]
     if len(failures):
         yield f"{len(failures)} of {len(runs)} runs failed, and are left out:"

@@ -1,0 +1,169 @@
+import os
+import subprocess
+import sys
+import threading
+
+import numpy as np
+import pytest
+from pandas.testing import assert_frame_equal
+
+import swarmgraph as sg
+from swarmgraph._script import load_object
+from swarmgraph.analysis._comparison import _compare, _workers
+from swarmgraph.analysis._comparison._fingerprint import fingerprint
+
+pytestmark = pytest.mark.usefixtures("no_files")
+
+SCRIPT = """
+import functools, threading
+import networkx as nx, numpy as np, swarmgraph as sg
+
+SHIFT, NAMES, LOCK = 1, {"a", "b", "c"}, threading.Lock()
+DATA, GRAPH = np.array([2.0]), nx.path_graph(3)
+
+@functools.cache
+def helper():
+    return 4
+
+class Model:
+    power = 5
+    def __init__(self, gain):
+        self.gain = gain
+    @staticmethod
+    def floor():
+        return 6
+    def __call__(self, x, offset=7):
+        with LOCK:
+            extra = SHIFT + len(NAMES) + DATA[0] + len(GRAPH) + helper() + self.floor()
+        return self.gain * x[0] ** self.power + offset + extra
+
+problem = sg.Problem(Model(8), 0, 9)
+"""
+
+
+def test_an_interrupted_comparison_goes_on(compare, performed, tmp_path, monkeypatch):
+    perform = _workers.perform
+
+    def interrupted(job):
+        if job.seed == 3:
+            raise KeyboardInterrupt
+        return perform(job)
+
+    with monkeypatch.context() as patch:
+        patch.setattr(_workers, "perform", interrupted)
+        with pytest.raises(KeyboardInterrupt):
+            compare("kursawe", seeds=4, out=tmp_path)
+    resumed = compare("kursawe", seeds=4, out=tmp_path)
+    assert performed == [1, 2, 3, 4]
+    whole = compare("kursawe", seeds=4)
+    assert_frame_equal(resumed.runs, whole.runs, check_exact=True)
+    assert_frame_equal(resumed.curves, whole.curves, check_exact=True)
+
+
+def test_a_comparison_can_grow_and_be_relabelled(compare, performed, tmp_path):
+    compare("kursawe", topologies="ring", out=tmp_path)
+    compare("kursawe", topologies={"new": "star", "renamed": "ring"}, seeds=3, out=tmp_path)
+    assert performed == [1, 2, 1, 2, 3, 3]
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        {"problems": "zdt1:variables=4"},
+        {"topologies": "ring:k=4"},
+        {"motions": "hybrid:flight=0.9"},
+        {"algorithms": "dmpso"},
+        {"parameters": {"grid": [3]}},
+        {"generations": 5},
+        {"size": 13},
+        {"seeds": [9]},
+    ],
+    ids=str,
+)
+def test_runs_of_other_settings_are_neither_used_nor_lost(compare, tmp_path, change):
+    settings = {"problems": "zdt1:variables=3", "topologies": "ring", "seeds": 1, "out": tmp_path}
+    compare(**settings)
+    kept = list(tmp_path.rglob("*.npz"))
+    with pytest.raises(sg.InputError, match="not part of this comparison"):
+        compare(**settings | change)
+    assert list(tmp_path.rglob("*.npz")) == kept
+
+
+def test_another_swarmgraph_needs_overwrite(compare, performed, tmp_path, monkeypatch):
+    compare("sphere", out=tmp_path)
+    monkeypatch.setattr(_compare, "source_digest", lambda: "edited")
+    with pytest.raises(sg.InputError, match="overwrite"):
+        compare("sphere", out=tmp_path)
+    compare("sphere", out=tmp_path, overwrite=True)
+    assert performed == [1, 2, 1, 2]
+    assert len(list(tmp_path.rglob("*.npz"))) == 2
+
+
+@pytest.mark.parametrize("damage", [lambda b: b"", lambda b: b[:-40], lambda b: b[:99] + b[140:]])
+def test_a_damaged_run_is_done_again(compare, performed, tmp_path, damage):
+    first = compare("sphere", out=tmp_path)
+    path = next(tmp_path.rglob("*.npz"))
+    path.write_bytes(damage(path.read_bytes()))
+    assert_frame_equal(compare("sphere", out=tmp_path).runs, first.runs)
+    assert len(performed) == 3
+
+
+def test_a_users_own_file_is_not_overwritten(compare, tmp_path):
+    (tmp_path / "summary.csv").write_text("mine")
+    with pytest.raises(sg.InputError, match=r"summary\.csv exists"):
+        compare("sphere", out=tmp_path)
+    with pytest.raises(sg.InputError, match="not a folder"):
+        compare("sphere", out=tmp_path / "summary.csv")
+
+
+def test_failed_runs_lose_no_others_and_are_tried_again(compare, performed, tmp_path):
+    broken = tmp_path / "broken"
+    broken.touch()
+
+    def rule(graph):
+        if broken.exists():
+            raise ZeroDivisionError("no luck")
+
+    with pytest.warns(RuntimeWarning, match="2 of 4 runs failed.*no luck"):
+        comparison = compare("kursawe", topologies=["ring", rule], out=tmp_path)
+    assert comparison.failures["contender"].tolist() == ["rule", "rule"]
+    assert comparison.runs["igd_plus"].notna().tolist() == [True, True, False, False]
+    assert comparison.tests()["seeds"].tolist() == [0]
+    assert "rule on kursawe, seed 2: ZeroDivisionError: no luck" in str(comparison)
+    broken.unlink()
+    assert compare("kursawe", topologies=["ring", rule], out=tmp_path).failures.empty
+    assert len(performed) == 6
+
+
+def script_digest(tmp_path, text):
+    (tmp_path / "model.py").write_text(text)
+    return fingerprint(load_object(f"{tmp_path / 'model.py'}:problem"))
+
+
+@pytest.mark.parametrize(
+    "old", ["= 1,", "2.0", "graph(3", "return 4", "= 5", "return 6", "=7", "(8", "0, 9", '"c"']
+)
+def test_any_edit_of_code_or_data_is_noticed(tmp_path, old):
+    new = old.translate(str.maketrans("123456789c", "234567891d"))
+    assert script_digest(tmp_path, SCRIPT.replace(old, new)) != script_digest(tmp_path, SCRIPT)
+
+
+def test_comments_and_the_process_do_not_matter(tmp_path):
+    here = script_digest(tmp_path, SCRIPT)
+    (tmp_path / "model.py").write_text("# A comment.\n" + SCRIPT)
+    code = (
+        "from swarmgraph._script import load_object;"
+        "from swarmgraph.analysis._comparison._fingerprint import fingerprint;"
+        "print(fingerprint(load_object('model.py:problem')))"
+    )
+    environment = os.environ | {"PYTHONHASHSEED": "5"}
+    there = subprocess.check_output([sys.executable, "-c", code], cwd=tmp_path, env=environment)
+    assert there.decode().strip() == here
+
+
+def test_what_cannot_be_copied_runs_in_this_process_only(compare):
+    lock = threading.Lock()
+    problem = sg.Problem(lambda x: np.sum(x) + lock.locked(), 0, 1)
+    assert compare(problem).failures.empty
+    with pytest.raises(sg.InputError, match="cannot send problem"):
+        compare(problem, jobs=2)
