@@ -112,7 +112,14 @@ def animate(
             raise InputError("the player (.html) shows one run; write a .gif or .mp4 for several")
         clock = choose(runs, generations, samples, _PLAYER_SAMPLES)
         write_player(
-            runs[0], path, generations=clock, title=title, fps=fps, theme=theme, layout=layout
+            runs[0],
+            path,
+            generations=clock,
+            title=title,
+            fps=fps,
+            glide=glide,
+            theme=theme,
+            layout=layout,
         )
         return written(path)
 

@@ -143,7 +143,7 @@ def plain(text: object) -> str:
 def _drawable() -> frozenset[int]:
     from matplotlib.font_manager import FontProperties, findfont, get_font
 
-    files = (findfont(FontProperties([name])) for name in font_families())
+    files = (findfont(FontProperties(family=[name])) for name in font_families())
     return frozenset(code for file in files for code in get_font(file).get_charmap())
 
 

@@ -99,6 +99,6 @@ def short_ticks(axis: Axis) -> None:
 
 @lru_cache(maxsize=2048)
 def _unit_width(line: str, bold: bool) -> float:
-    face = FontProperties(families_for(line), weight="bold" if bold else "normal", size=72)
+    face = FontProperties(family=families_for(line), weight="bold" if bold else "normal", size=72)
     points = text_to_path.get_text_width_height_descent(line.replace(r"\$", "$"), face, False)[0]
     return _HINTING * points / 72**2
