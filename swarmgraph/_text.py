@@ -3,11 +3,11 @@
 import codecs
 import locale
 import re
-import warnings
 from pathlib import Path
 
 from swarmgraph._errors import InputError
 from swarmgraph._files import PathLike
+from swarmgraph._notice import notice
 
 MAX_TEXT_BYTES = 200_000_000
 
@@ -118,6 +118,7 @@ def _decode_unnamed(path: PathLike, data: bytes) -> str:
     declared = _DECLARED.match(data)
     if declared and not declared[1].lower().startswith(b"utf"):
         return _decode(path, data, declared[1].decode("ascii"))
+    _refuse_mixture(path, data)
     for page in _code_pages(data):
         try:
             text = data.decode(page)
@@ -127,12 +128,23 @@ def _decode_unnamed(path: PathLike, data: bytes) -> str:
     word = next(
         word for word in re.finditer(r"""[^ \t\r\n,;"<>]+""", text) if not word[0].isascii()
     )
-    warnings.warn(
+    notice(
         f"{path} is not UTF-8; it was read as {page}, which gives {word[0][:30]!r}. "
-        "If that is wrong, save the file as UTF-8 or name its encoding",
-        stacklevel=3,
+        "If that is wrong, save the file as UTF-8 or name its encoding"
     )
     return text
+
+
+def _refuse_mixture(path: PathLike, data: bytes) -> None:
+    """Read in a code page, a UTF-8 file with a stray byte would spell one name in two ways."""
+    text = data.decode("utf-8", "replace")
+    strays = text.count("\ufffd")
+    if len(text) - len(text.encode("ascii", "ignore")) > 2 * strays:
+        line = text.count("\n", 0, text.index("\ufffd")) + 1
+        raise InputError(
+            f"{path}, line {line}: this line is not UTF-8, though others are; "
+            "type its letters again, or name the file's encoding"
+        )
 
 
 def _code_pages(data: bytes) -> list[str]:

@@ -1,11 +1,10 @@
 """Writing graphs and runs for other tools.
 
-A format is a function from a `Sheet` to pieces of text, and a line in `_WRITERS`.
+A format is a file with a function from a `Sheet` to pieces of text, and a line in `_WRITERS`.
 """
 
 from __future__ import annotations
 
-import os
 from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -15,6 +14,7 @@ import networkx as nx
 from swarmgraph._errors import InputError
 from swarmgraph._files import PathLike, atomic
 from swarmgraph._recording import Run
+from swarmgraph.analysis._export._arguments import recording_of, target_of
 from swarmgraph.analysis._export._csv import write_csv
 from swarmgraph.analysis._export._gexf import gexf
 from swarmgraph.analysis._export._gml import gml
@@ -62,8 +62,8 @@ def export(
     Parameters
     ----------
     source : Run, Swarm or networkx.Graph
-        A graph is written with all its attributes. A swarm stands for its live graph where the
-        last generation is meant, and otherwise for its recording.
+        A graph is written with all its attributes. A swarm stands for its live graph where one
+        snapshot of the last generation is meant, and otherwise for its recording.
     path : path
         The suffix names the format: ``.graphml``, ``.gexf``, ``.gml``, ``.json`` (node-link),
         ``.cyjs`` (Cytoscape.js) or ``.csv`` (NAME_nodes.csv, NAME_edges.csv, NAME_settings.csv).
@@ -79,9 +79,7 @@ def export(
     list of Path
         The files written.
     """
-    if not isinstance(path, str | os.PathLike):
-        raise InputError(f"export(source, path) needs a file name, got {type(path).__name__}")
-    target = Path(path).expanduser()
+    target = target_of(path)
     suffix = target.suffix.lower()
     if suffix not in _WRITERS:
         raise InputError(f"cannot export to {path}: the name must end in {', '.join(_WRITERS)}")
@@ -91,15 +89,16 @@ def export(
             raise InputError("a graph has only one generation; export the run to choose another")
         return write(flatten(source), target)
 
-    run = _recording(source)
+    run = recording_of(source)
     numbered = _PLACEHOLDER in target.name
     dynamic = suffix == ".gexf" and not numbered
-    if generation is None and not (dynamic or numbered):
-        return write(flatten(run.graph() if isinstance(source, Run) else source.graph), target)
-    chosen = select(run, "all" if generation is None else generation)
+    default: Generations = "all" if dynamic or numbered else -1
+    chosen = select(run, default if generation is None else generation)
     if isinstance(chosen, int):
         if not numbered:
-            return write(flatten(run.graph(chosen)), target)
+            if isinstance(source, Run) or chosen < run.generations:
+                return write(flatten(run.graph(chosen)), target)
+            return write(flatten(source.graph), target)
         chosen = [chosen]
     if dynamic:
         return _stream(timeline([run._frame(g) for g in chosen], run._header), target)
@@ -110,13 +109,3 @@ def export(
         name = pattern.replace(_PLACEHOLDER, str(g).zfill(len(str(run.generations))))
         written += write(flatten(run.graph(g)), target.with_name(name))
     return written
-
-
-def _recording(source: object) -> Run:
-    run = getattr(source, "recording", source)
-    if not isinstance(run, Run):
-        hint = "; open a saved run with load()" if isinstance(source, str | os.PathLike) else ""
-        raise InputError(
-            f"export needs a Run, a Swarm or a NetworkX graph, got {type(source).__name__}{hint}"
-        )
-    return run

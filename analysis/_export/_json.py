@@ -3,9 +3,11 @@
 import json
 import re
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from typing import Any
 
 from swarmgraph.analysis._export._columns import filled
+from swarmgraph.analysis._export._names import Names
 from swarmgraph.analysis._export._sheet import CREATOR, Sheet
 
 _INTEGER = re.compile(r"0|-?[1-9][0-9]{0,14}")
@@ -30,11 +32,17 @@ def node_link(sheet: Sheet) -> Iterator[str]:
 
 def cytoscape(sheet: Sheet) -> Iterator[str]:
     """The text of a file for Cytoscape.js and Cytoscape, piece by piece."""
+    # Cytoscape shows `name`; nx.cytoscape_graph keys a node by `value`.
+    names = Names(["value", *(c.name for c in sheet.node_columns)], fold=str)
+    columns = [
+        replace(c, name=names.claim(c.name, "user")) if c.name == "value" else c
+        for c in sheet.node_columns
+    ]
+    names.announce()
     nodes = (
         {
-            # Cytoscape shows `name`; nx.cytoscape_graph keys a node by `value`.
             "data": {"id": node, "name": label, "label": label, "value": node}
-            | filled(sheet.node_columns, row),
+            | filled(columns, row),
             "position": {"x": sheet.layout[row][0], "y": sheet.layout[row][1]},
         }
         for row, (node, label) in enumerate(zip(sheet.ids, sheet.labels, strict=True))

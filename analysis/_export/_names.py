@@ -1,8 +1,9 @@
 """Column names that collide neither with each other nor with what other tools reserve."""
 
-import warnings
 from collections.abc import Callable, Iterable, Sequence
 from itertools import count
+
+from swarmgraph._notice import notice
 
 # What every format uses for a node's or an edge's identity and place.
 NODE_FIELDS = ("id", "label", "x", "y", "source", "target", "parent", "graphics", "timeset")
@@ -34,10 +35,7 @@ class Names:
     def announce(self) -> None:
         """Say which names had to change."""
         if self._renamed:
-            warnings.warn(
-                f"some column names are taken, so the export has {', '.join(self._renamed)}",
-                stacklevel=2,
-            )
+            notice(f"some column names are taken, so the export has {', '.join(self._renamed)}")
 
 
 def state_names(

@@ -1,11 +1,11 @@
 """Which generations to export."""
 
 import re
-import warnings
 from collections.abc import Iterable
 from numbers import Integral
 
 from swarmgraph._errors import InputError
+from swarmgraph._notice import notice
 from swarmgraph._recording import Run
 
 Generations = int | str | Iterable[int]
@@ -57,8 +57,5 @@ def _recorded(run: Run, wanted: range) -> list[int]:
     if not kept:
         raise InputError(f"none of those generations was recorded ({cause})")
     if len(kept) < len(asked) and wanted.step != 1:
-        warnings.warn(
-            f"only {len(kept):,} of those {len(asked):,} generations were recorded ({cause})",
-            stacklevel=4,
-        )
+        notice(f"only {len(kept):,} of those {len(asked):,} generations were recorded ({cause})")
     return kept

@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from swarmgraph._network import Network
+from swarmgraph._notice import notice
 from swarmgraph._version import __version__
 from swarmgraph.analysis._export._columns import Column, column, components
 from swarmgraph.analysis._export._names import EDGE_FIELDS, NODE_FIELDS, Names, state_names
@@ -113,7 +114,8 @@ def _own_layout(attributes: Attributes) -> list[list[float]] | None:
 
 
 def _node_columns(attributes: Attributes, about: Mapping[Any, Any]) -> list[Column]:
-    names, columns = Names(NODE_FIELDS), []
+    names = Names(NODE_FIELDS)
+    columns: list[Column] = []
     if "objective_names" in about and "variable_names" in about:
         state = state_names(names, about["objective_names"], about["variable_names"])
         for key, titles in state.items():
@@ -142,4 +144,10 @@ def _user_columns(attributes: Attributes, names: Names) -> list[Column]:
         parts = components(values)
         titled = {f"{key}{k}": part for k, part in enumerate(parts or (), 1)} or {str(key): values}
         columns += [column(names.claim(title, "user"), part) for title, part in titled.items()]
+        if any(_is_infinite(value) for part in titled.values() for value in part):
+            notice(f"the infinite values of {key!r} were left blank: most tools cannot read them")
     return columns
+
+
+def _is_infinite(value: Any) -> bool:
+    return isinstance(value, float | np.floating) and math.isinf(value)

@@ -1,17 +1,24 @@
 """The front and the metrics as CSV."""
 
+from __future__ import annotations
+
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from swarmgraph._errors import InputError
 from swarmgraph._files import PathLike
 from swarmgraph._recording import Run
+from swarmgraph.analysis._export._arguments import recording_of, target_of
 from swarmgraph.analysis._export._csv import write_rows, write_table
 from swarmgraph.analysis._export._names import Names
 
+if TYPE_CHECKING:
+    from swarmgraph import Swarm
 
-def export_front(run: Run, path: PathLike, *, generation: int = -1) -> Path:
+
+def export_front(run: Run | Swarm, path: PathLike, *, generation: int = -1) -> Path:
     """Write the archive as CSV: objectives first, then decision variables.
 
     If no feasible point was found, a last column, ``violation``, says by how much each row
@@ -19,7 +26,7 @@ def export_front(run: Run, path: PathLike, *, generation: int = -1) -> Path:
 
     Parameters
     ----------
-    run : Run
+    run : Run or Swarm
     path : path
         A ``.csv`` file.
     generation : int
@@ -30,7 +37,7 @@ def export_front(run: Run, path: PathLike, *, generation: int = -1) -> Path:
     Path
         The file written.
     """
-    target = _checked(run, path, "the front")
+    target, run = _table_file(path, "the front"), recording_of(run)
     frame = run._frame(generation)
     extra = {"violation": frame.front_violation} if frame.front_violation.any() else {}
     names = Names(extra, fold=str)
@@ -45,20 +52,17 @@ def export_front(run: Run, path: PathLike, *, generation: int = -1) -> Path:
     return target
 
 
-def export_metrics(run: Run, path: PathLike) -> Path:
+def export_metrics(run: Run | Swarm, path: PathLike) -> Path:
     """Write ``metrics(run)`` to a ``.csv`` file, a row for each generation, and return its path."""
     from swarmgraph.analysis._metrics import metrics
 
-    target = _checked(run, path, "the table of metrics")
-    write_table(metrics(run), target)
+    target = _table_file(path, "the table of metrics")
+    write_table(metrics(recording_of(run)), target)
     return target
 
 
-def _checked(run: Run, path: PathLike, what: str) -> Path:
-    if not isinstance(run, Run):
-        raise InputError(
-            f"expected a Run, from swarm.run(), swarm.recording or load(); got {type(run).__name__}"
-        )
-    if Path(path).suffix.lower() != ".csv":
+def _table_file(path: PathLike, what: str) -> Path:
+    target = target_of(path)
+    if target.suffix.lower() != ".csv":
         raise InputError(f"{what} is written as CSV, so the name must end in .csv; got {path}")
-    return Path(path).expanduser()
+    return target

@@ -55,8 +55,9 @@ def test_xml_names_its_own_code_page(saved):
         (np.random.default_rng(0).bytes(4000), "not a text file"),
         (bytes(100), "not a text file"),
         ("a\nb".encode("utf-16")[:-1], "line 2: the text is not valid utf-16"),
+        ("Zoë,Émile\n".encode() + "Zoë".encode("cp1252"), "line 2: this line is not UTF-8"),
     ],
-    ids=range(7),
+    ids=range(8),
 )
 def test_what_is_not_text_is_refused(saved, data, cause):
     with pytest.raises(InputError, match=cause):

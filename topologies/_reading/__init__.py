@@ -1,6 +1,6 @@
 """Reading users' graph files.
 
-A format is a function from a `Source` to a `Draft`, and a line in `_READERS`.
+A format is a file with a function from a `Source` to a `Draft`, and a line in `_FORMATS`.
 """
 
 import os
@@ -8,6 +8,7 @@ import re
 from collections.abc import Callable
 from numbers import Real
 from pathlib import Path
+from typing import NamedTuple
 
 import networkx as nx
 
@@ -24,39 +25,33 @@ from swarmgraph.topologies._reading._table import read_table
 
 __all__ = ["SUFFIXES", "read_graph", "simplify"]
 
-_READERS: dict[str, Callable[[Source], Draft]] = {
-    "graphml": read_graphml,
-    "gexf": read_gexf,
-    "gml": read_gml,
-    "json": read_json,
-    "edges": read_table,
-    "matrix": read_table,
-    "adjacency": read_table,
+
+class _Format(NamedTuple):
+    read: Callable[[Source], Draft]
+    suffixes: tuple[str, ...] = ()
+    # A pattern for the start of the text, which counts for more than the file's name.
+    sign: str | None = None
+
+
+_FORMATS = {
+    "graphml": _Format(read_graphml, (".graphml", ".xml"), r"(?s)\A\s*(?=<).*?[<:]graphml[\s>]"),
+    "gexf": _Format(read_gexf, (".gexf",), r"(?s)\A\s*(?=<).*?[<:]gexf[\s>]"),
+    "json": _Format(read_json, (".json", ".cyjs"), r'\A\s*(\{\s*"|\[\s*[\[{])'),
+    "gml": _Format(read_gml, (".gml",), r"(?m)^\s*graph\s*\["),
+    "edges": _Format(read_table, (".edgelist", ".edges")),
+    "matrix": _Format(read_table),
+    "adjacency": _Format(read_table, (".adjlist",)),
 }
 # None leaves it to the table's shape.
 SUFFIXES: dict[str, str | None] = {
-    ".graphml": "graphml",
-    ".xml": "graphml",
-    ".gexf": "gexf",
-    ".gml": "gml",
-    ".json": "json",
-    ".cyjs": "json",
-    ".edgelist": "edges",
-    ".edges": "edges",
-    ".adjlist": "adjacency",
+    **{suffix: name for name, known in _FORMATS.items() for suffix in known.suffixes},
     **dict.fromkeys((".csv", ".tsv", ".txt", ".dat")),
-}
-# What the text starts with counts for more than the file's name.
-_SIGNS = {
-    "graphml": re.compile(r"\A\s*<(?s:.*?)(?<=[<:])graphml[\s>]"),
-    "gexf": re.compile(r"\A\s*<(?s:.*?)(?<=[<:])gexf[\s>]"),
-    "json": re.compile(r'\A\s*(\{\s*"|\[\s*[\[{])'),
-    "gml": re.compile(r"^\s*graph\s*\[", re.MULTILINE),
 }
 _FOREIGN = {
     "a Pajek file": re.compile(r"^\*(vertices|network)\s", re.IGNORECASE | re.MULTILINE),
     "a Matrix Market file": re.compile(r"\A%+MatrixMarket"),
     "a Graphviz file": re.compile(r"^\s*(strict\s+)?(di)?graph\b[^\n,;]*\s*\{", re.MULTILINE),
+    "a SIF file": re.compile(r"\A(\S+[ \t]+(pp|pd|interacts with)[ \t].*\n){2}"),
     "a GDF file": re.compile(r"\Anodedef>"),
     "a DIMACS file": re.compile(r"^p [a-z]+ \d+ \d+", re.MULTILINE),
     "a UCINET file": re.compile(r"\Adl\s+n\s*=", re.IGNORECASE),
@@ -103,7 +98,7 @@ def read_graph(
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"read_graph needs a file name, got {type(path).__name__}")
     if format is not None:
-        choice("format", format, _READERS)
+        choice("format", format, _FORMATS)
     if header is not None and not isinstance(header, bool):
         raise InputError(f"header must be True or False, got {header!r}")
     if delimiter is not None and (
@@ -117,7 +112,7 @@ def read_graph(
     source.format = format or _format(source)
     if time is not None and source.format != "gexf":
         raise source.error("a time can be chosen only in a dynamic GEXF file")
-    return _READERS[source.format or "edges"](source).graph()
+    return _FORMATS[source.format or "edges"].read(source).graph()
 
 
 def _located(path: Path) -> Path:
@@ -130,11 +125,11 @@ def _located(path: Path) -> Path:
 
 def _format(source: Source) -> str | None:
     start = source.text[:_SIGN_LENGTH]
-    for name, sign in _SIGNS.items():
-        if sign.search(start):
+    for name, known in _FORMATS.items():
+        if known.sign and re.search(known.sign, start):
             return name
     by_suffix = SUFFIXES.get(source.path.suffix.lower())
-    if by_suffix is None or _READERS[by_suffix] is read_table:
+    if by_suffix is None or _FORMATS[by_suffix].read is read_table:
         for what, sign in _FOREIGN.items():
             if sign.search(start):
                 raise source.error(

@@ -36,7 +36,7 @@ class Draft:
         if not a or not b:
             raise self.source.error(f"edge number {len(self.edges) + 1} lacks a source or a target")
         if len(self.edges) == MAX_EDGES:
-            raise self.source.error(f"there are more than {MAX_EDGES:,} edges, which is the limit")
+            raise self.source.too_many_edges()
         self.edges.append((a, b, _scalars(data)))
 
     def graph(self) -> nx.Graph:

@@ -1,41 +1,42 @@
 """Reading edge lists and adjacency lists."""
 
 import re
-from collections.abc import Iterable, Iterator
+import unicodedata
+from collections.abc import Iterator
 from dataclasses import replace
-from itertools import islice
-from typing import Any
+from itertools import islice, pairwise
 
+from swarmgraph.topologies._reading._columns import MISSING, typed_columns
 from swarmgraph.topologies._reading._draft import PLAIN_INTEGER, Draft
 from swarmgraph.topologies._reading._headers import Heading, word
 from swarmgraph.topologies._reading._rows import Row, number
 from swarmgraph.topologies._reading._simple import counted
 from swarmgraph.topologies._reading._source import Source, option, some
+from swarmgraph.topologies._reading._squares import LIST_WIDTH
+from swarmgraph.topologies._reading._titles import is_prose
 
-_MISSING = frozenset(("", "NA", "N/A", "#N/A", "NaN", "nan", "NULL", "null", "None"))
-# Whole numbers as NumPy and pandas write floats. Not 1.000, which may be a thousand.
-_WHOLE = re.compile(r"-?[0-9]+[.,](?:0|00|0{4,}|[0-9]*[eE]\+?[0-9]{1,2})")
+# Whole numbers as NumPy, pandas and R write floats. Not 1.000, which may be a thousand.
+_WHOLE = re.compile(r"-?[0-9]+(?:[.,](?:0|00|0{4,}|[0-9]*[eE]\+?[0-9]{1,2})|[eE]\+[0-9]{1,2})")
+_FULL_WIDTH = str.maketrans("０１２３４５６７８９", "0123456789")
+_TOTALS = frozenset(("total", "grandtotal", "sum", "合计"))
+_HALF_BRACKETED = re.compile(r"[(\[{]+[^)\]}]*")
 
 
 def read_edges(source: Source, rows: list[Row], heading: Heading, *, listed: bool = False) -> Draft:
     """Read the rows below a header. With `listed`, the caller has a table of the nodes."""
     titles = heading.titles or []
     rows = [row for row in rows[heading.start :] if row.cells != titles]
-    if not titles:
+    if titles:
+        _check_width(source, rows, len(titles))
+    else:
         heading = replace(heading, titles=_implied_titles(source, rows))
     ends = [[row.cells[k] if k < len(row.cells) else "" for k in heading.ends] for row in rows]
     if not listed:
         _tidy(source, ends)
     draft, lone = Draft(source), []
-    columns = typed_columns(heading.titles or [], rows, skip=heading.ends)
+    columns = typed_columns(source, heading.titles or [], rows, skip=heading.ends)
     known = {label for pair in ends if all(pair) for label in pair}
     for k, (row, (a, b)) in enumerate(zip(rows, ends, strict=True)):
-        if titles and len(row.cells) > len(titles) >= len(rows[0].cells):
-            raise source.error(
-                f"{len(row.cells)} cells under a header of {len(titles)}; "
-                "put a name that holds the separator in quotes",
-                row.line,
-            )
         if "\n" in a or "\n" in b:
             raise source.error("a name runs over several lines; close the quotation mark", row.line)
         if len(row.cells) == 1 and a not in known and (pair := _split_again(a, known)):
@@ -48,6 +49,8 @@ def read_edges(source: Source, rows: list[Row], heading: Heading, *, listed: boo
             raise source.error("this row has neither a source nor a target", row.line)
     _read_gephi_columns(draft)
     if not listed:
+        if not draft.edges:
+            raise source.error("no edges found: no row names both a source and a target")
         used = [end for edge in draft.edges for end in edge[:2]]
         _list_nodes(draft, [*used, *_isolated(source, lone, set(used))])
     return draft
@@ -68,24 +71,14 @@ def read_adjacency(source: Source, rows: list[Row]) -> Draft:
     return draft
 
 
-def typed_columns(titles: list[str], rows: list[Row], skip: Iterable[int]) -> dict[str, list[Any]]:
-    """The titled columns, as integers or floats where all their cells are; None for a blank."""
-    columns: dict[str, list[Any]] = {}
-    for k in sorted(set(range(len(titles))) - set(skip)):
-        cells = [row.cells[k] if k < len(row.cells) else "" for row in rows]
-        given = [cell for cell in cells if cell not in _MISSING]
-        kind: Any = str
-        if all(map(PLAIN_INTEGER.fullmatch, given)):
-            kind = int
-        elif all(number(cell) is not None and not re.match(r"0[0-9]", cell) for cell in given):
-            kind = number
-        elif all(cell.lower() in ("true", "false") for cell in given):
-            kind = {cell: cell.lower() == "true" for cell in given}.get
-        if titles[k]:
-            blank = ("",) if kind is str else _MISSING
-            title = "weight" if word(titles[k]) == "weight" else titles[k]
-            columns[title] = [None if cell in blank else kind(cell) for cell in cells]
-    return columns
+def _check_width(source: Source, rows: list[Row], width: int) -> None:
+    wide = [row for row in rows if len(row.cells) > width]
+    if not wide:
+        return
+    cause = f"{len(wide[0].cells)} cells under a header of {width}"
+    if len(wide) < len(rows):
+        raise source.error(f"{cause}; put a name that holds the separator in quotes", wide[0].line)
+    source.note(f"{cause}; those with no title were ignored", wide[0].line)
 
 
 def _implied_titles(source: Source, rows: list[Row]) -> list[str]:
@@ -100,10 +93,35 @@ def _implied_titles(source: Source, rows: list[Row]) -> list[str]:
             "Source, Target",
             doubtful.line,
         )
-    weighted = all(row.cells[2] in _MISSING or number(row.cells[2]) is not None for row in wide)
+    if source.format is None and len(wide[0].cells) > LIST_WIDTH:
+        raise source.error(
+            f"{len(wide[0].cells)} columns with no header are neither a matrix nor clearly edges; "
+            f"call two of them Source and Target, or for the first two {option('format', 'edges')}",
+            wide[0].line,
+        )
+    if source.format is None and _like_row_numbers(rows):
+        raise source.error(
+            "the first column may number the rows, or be one end of the edges; add a header "
+            f"such as Id, Source, Target, or for the second reading {option('format', 'edges')}"
+        )
+    weighted = all(row.cells[2] in MISSING or number(row.cells[2]) is not None for row in wide)
     if not weighted or any(len(row.cells) > 3 for row in wide):
         source.note("there is no header, so the first two columns were taken for the ends")
     return ["", "", "weight"] if weighted else []
+
+
+def _like_row_numbers(rows: list[Row]) -> bool:
+    """The first column counts up, and the next two are more like each other than like it."""
+    if len(rows) < 3 or any(len(row.cells) < 3 for row in rows):
+        return False
+    if not any(all(r.cells[0] == str(k) for k, r in enumerate(rows, low)) for low in (0, 1)):
+        return False
+    # A ring or a chain has such a first column too.
+    if all(row.cells[1] == below.cells[0] for row, below in pairwise(rows)):
+        return False
+    second, third = ({row.cells[k] for row in rows} for k in (1, 2))
+    whole = [all(map(PLAIN_INTEGER.fullmatch, cells)) for cells in (second, third)]
+    return whole[0] == whole[1] and len(third) > 1
 
 
 def _like_adjacency(rows: list[Row], wide: list[Row]) -> Row | None:
@@ -125,7 +143,12 @@ def _like_adjacency(rows: list[Row], wide: list[Row]) -> Row | None:
 
 def _tidy(source: Source, ends: list[list[str]]) -> None:
     """Where labels are numbers, spell each one way and blank out the marks for "missing"."""
-    labels = {label for pair in ends for label in pair} - _MISSING
+    labels = {label for pair in ends for label in pair} - MISSING
+    if cut := sorted(label for label in labels if _HALF_BRACKETED.fullmatch(label)):
+        raise source.error(
+            f"names such as {some(cut)} were cut inside brackets; put each name in quotes, or to "
+            f"name another separator, {option('delimiter', ';')}"
+        )
     numbers = {label: value for label in labels if (value := number(label)) is not None}
     if len(numbers) <= len(labels) / 2:
         return
@@ -135,9 +158,11 @@ def _tidy(source: Source, ends: list[list[str]]) -> None:
             f"this looks like measurements ({some(decimals)}), not a graph; if those are the "
             f"names of nodes, {option('format', 'edges')}"
         )
-    spelled = dict.fromkeys(_MISSING, "")
+    spelled = dict.fromkeys(MISSING, "")
     if not decimals:
         spelled |= {k: str(int(value)) for k, value in numbers.items() if _WHOLE.fullmatch(k)}
+    narrowed = {label: label.translate(_FULL_WIDTH) for label in labels - numbers.keys()}
+    spelled |= {label: text for label, text in narrowed.items() if text.isdecimal()}
     for pair in ends:
         pair[:] = (spelled.get(label, label) for label in pair)
 
@@ -152,10 +177,14 @@ def _split_again(cell: str, known: set[str]) -> list[str] | None:
 
 def _isolated(source: Source, lone: list[Row], used: set[str]) -> Iterator[str]:
     """The labels that stand alone on a line. Words among numbered nodes are remarks."""
-    numbered = bool(used) and all(map(PLAIN_INTEGER.fullmatch, used))
-    new = [row for row in lone if row.cells[0] not in used]
-    remarks = [row for row in new if numbered and not PLAIN_INTEGER.fullmatch(row.cells[0])]
-    nodes = [row for row in new if not numbered or PLAIN_INTEGER.fullmatch(row.cells[0])]
+    numbered = all(map(PLAIN_INTEGER.fullmatch, used))
+    remarks: list[Row] = []
+    nodes: list[Row] = []
+    for row in lone:
+        if (name := row.cells[0]) not in used:
+            sentence = word(name) in _TOTALS or (" " in name and is_prose(row))
+            remark = not PLAIN_INTEGER.fullmatch(name) if numbered else sentence
+            (remarks if remark else nodes).append(row)
     cut = [row for row in lone if row.cells[0] in used]
     for rows, outcome in (
         (remarks, "skipped as a remark"),
@@ -186,7 +215,8 @@ def _list_nodes(draft: Draft, mentioned: list[str]) -> None:
         note(f"most nodes are numbers, but not {some(words)}")
     spellings: dict[object, str] = {}
     for label in labels:
-        key = label.casefold() if number(label) is None else number(label)
+        plain = unicodedata.normalize("NFKC", label).casefold().rstrip(".,;")
+        key = " ".join(plain.split()) if number(label) is None else number(label)
         if spellings.setdefault(key, label) != label:
             note(f"{some([spellings[key], label])} were read as different nodes")
             break

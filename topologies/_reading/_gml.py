@@ -61,7 +61,7 @@ def _parse(source: Source) -> _Block:
             line = text.count("\n", 0, found.start()) + 1
             raise source.error(f"not valid GML: expected {expected}, found {token[:30]!r}", line)
         else:
-            value = [] if token == "[" else _value(token)
+            value: Any = [] if token == "[" else _value(token)
             open_blocks[-1].append((key, value))
             if isinstance(value, list):
                 open_blocks.append(value)

@@ -2,9 +2,12 @@
 
 import json
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
+from swarmgraph._network import MAX_EDGES
 from swarmgraph.topologies._reading._draft import Draft
+from swarmgraph.topologies._reading._headers import word
 from swarmgraph.topologies._reading._rows import Row, Rows
 from swarmgraph.topologies._reading._source import Source, some
 from swarmgraph.topologies._reading._table import interpret
@@ -23,9 +26,13 @@ def read_json(source: Source) -> Draft:
         raise source.error(f"not valid JSON: {error.msg}", error.lineno) from None
     except (RecursionError, ValueError):
         raise source.error("not valid JSON: nested too deeply, or a number is too long") from None
-    if document and isinstance(document, list) and all(isinstance(row, list) for row in document):
+    if isinstance(document, list) and any(document) and all(type(r) is list for r in document):
         rows = [Row(0, [_identity(cell) or "" for cell in row]) for row in document if row]
-        return interpret(source, Rows(rows, ","))
+        # Programs write JSON, so a list of pairs has no title, and no header but the usual one.
+        pairs = all(len(row.cells) == 2 for row in rows)
+        if pairs and source.header is None and word(rows[0].cells[0]) not in ("source", "from"):
+            source = replace(source, header=False)
+        return interpret(source, Rows(rows))
     parts = _parts(source, document)
     draft = Draft(source)
     draft.directed = parts.get("directed") is True
@@ -35,9 +42,11 @@ def read_json(source: Source) -> Draft:
         edges = _adjacency(draft, parts["adjacency"])
     if not isinstance(edges, list):
         raise source.error(f"no list of 'edges' or 'links' among the keys {some(parts)}")
+    if len(edges) > MAX_EDGES:
+        raise source.too_many_edges()
     for item in edges:
         a, b, values = _edge(source, item)
-        draft.add_edge(*(_end(end, by_place) for end in (a, b)), values)
+        draft.add_edge(_end(a, by_place), _end(b, by_place), values)
     if nodes is None:
         draft.nodes = {end: {} for edge in draft.edges for end in edge[:2]}
     return draft
@@ -60,7 +69,7 @@ def _parts(source: Source, document: Any) -> _Record:
         if isinstance(parts.get(wrapper), list | dict):
             # Cytoscape.js leaves out an empty group.
             inner = _parts(source, parts[wrapper])
-            lone = {"edges": []} if wrapper == "elements" else {}
+            lone: _Record = {"edges": []} if wrapper == "elements" else {}
             return {"directed": parts.get("directed"), **lone, **inner}
     if _is_neighbour_map(document):
         arcs = [(node, _identity(other)) for node, others in document.items() for other in others]

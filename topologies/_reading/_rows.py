@@ -3,8 +3,9 @@
 import csv
 import math
 import re
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+import unicodedata
+from collections.abc import Iterator
+from dataclasses import dataclass, field
 from itertools import islice
 from typing import NamedTuple
 
@@ -12,16 +13,26 @@ from swarmgraph._network import MAX_EDGES
 from swarmgraph._text import from_cell
 from swarmgraph.topologies._reading._source import Source, option
 
-_DELIMITERS = "\t;,|"
+_DELIMITERS = "\t;,|；，"
 _SAMPLE_LINES = 400
-_PADDING = " \t\xa0\u200b\u3000"
-_NUMBER = re.compile(r"[-+]?(?:[0-9]+[.,]?[0-9]*|[.,][0-9]+)(?:[eE][-+]?[0-9]+)?")
+# Room for a header, comments and lone nodes beside the edges.
+_MAX_LINES = MAX_EDGES + 100_000
+_PADDING = " \t\u200b\u3000"
+_NUMBER = re.compile(r"[-+]?(?:[0-9]+(?:[.,][0-9]*)?|[.,][0-9]+)(?:[eE][-+]?[0-9]+)?")
+_DECIMAL_COMMA = re.compile(r"[-+]?[0-9]+,[0-9]+(?:[eE][-+]?[0-9]+)?")
+_HEADER = re.compile(rf'\b(?:source|from|id)"? ?([{_DELIMITERS}])', re.IGNORECASE)
 _EXCEL_HINT = re.compile(r'"?sep=(.)"?\n', re.IGNORECASE)
-_COMMENT = re.compile(r'"?(?:[#%]|//)')
-_PLAIN_COMMENT = re.compile(r'"?(?:[#%]+|//)(?:\s|$)')
-# A trailing comment, or the attributes that `nx.write_edgelist` appends.
-_TAIL = re.compile(r"\s(?:#\s.*|\{.*\})\s*$")
-_WEIGHT_IN_TAIL = re.compile(r"""['"]weight['"]: (?:np\.\w+\()?([-+.0-9eE]+)""")
+# Not a spreadsheet's error, such as #N/A or #REF!.
+_COMMENT = re.compile(r'"?(?:#(?!N/A|[A-Z/0]+[!?])|%|//)')
+_PLAIN_COMMENT = re.compile(r'"?(?:[#%]+|//)(?:\s|$)|```')
+_REMARK = re.compile(r"\s#\s.*")
+_REMARK_AFTER_NUMBERS = re.compile(r"([-+.0-9\s,;|]*[0-9]) +#")
+# The attributes that `nx.write_edgelist` appends.
+_ATTRIBUTES = re.compile(r"""[\s,;|]\{(?:['"].*)?\}\s*$""")
+_WEIGHT = re.compile(r"""['"]weight['"]: (?:np\.\w+\()?([-+.0-9eE]+)""")
+_LIST_HEAD = re.compile(r"^([^:,;\t]+):(?:\s|$)")
+# A line such as (1, 2), as Python prints an edge.
+_PAIR = re.compile(r"^\s*[(\[]([^()\[\]]+)[)\]],?\s*$")
 _ARROWS = frozenset(("->", "--", "<->", "-", "→"))
 
 
@@ -32,10 +43,13 @@ class Row(NamedTuple):
 
 @dataclass(frozen=True)
 class Rows:
-    """The rows that are not blank. A space as `delimiter` stands for any run of white space."""
+    """The rows that are neither blank nor comments."""
 
     rows: list[Row]
-    delimiter: str
+    # The words of the comment above the first row, where NumPy writes a header.
+    comment: list[str] = field(default_factory=list)
+    # Whether the lines read "node: neighbours".
+    lists: bool = False
 
 
 def number(cell: str) -> float | None:
@@ -45,65 +59,79 @@ def number(cell: str) -> float | None:
 
 
 def split(source: Source) -> Rows:
-    """Find the delimiter and cut the text by it, leaving out blank lines and comments."""
+    """Find the delimiter and cut the text by it; a space stands for any run of white space."""
     text, delimiter = source.text, source.delimiter
-    if text.count("\n") > 2 * MAX_EDGES:
-        raise source.error(f"too many lines: the limit for a graph is {MAX_EDGES:,} edges")
     if hint := _EXCEL_HINT.match(text):
         text, delimiter = text[hint.end() - 1 :], delimiter or hint[1]
+    if not text.isascii():
+        # Names that look the same are the same, whether typed, pasted or saved on a Mac.
+        text = unicodedata.normalize("NFC", text).replace("\xa0", " ")
     lines = text.split("\n")
-    if not delimiter:
-        content = (line for line in lines if line.strip() and not _COMMENT.match(line.lstrip()))
-        delimiter = _delimiter(list(islice(content, _SAMPLE_LINES)))
+    if len(lines) - lines.count("") > _MAX_LINES:
+        raise source.too_many_edges()
+    sample = [] if delimiter else _sample(lines)
+    if lists := len(sample) > 1 and all(map(_LIST_HEAD.match, sample)):
+        delimiter = "," if any("," in line for line in sample) else " "
+        lines = [_LIST_HEAD.sub(rf"\1{delimiter}", line) for line in lines]
+    elif sample and all(map(_PAIR.match, sample)):
+        lines = [_PAIR.sub(r"\1", line).replace("'", '"') for line in lines]
+    delimiter = delimiter or _delimiter(source, _sample(lines))
     rows = _without_comments(source, list(_cut(source, lines, delimiter)))
     if not rows:
         raise source.error("there is nothing but comments and blank rows")
-    # A sheet whose table does not start in the first column.
-    margin = min(next(k for k, cell in enumerate(row.cells) if cell) for row in rows)
-    return Rows([Row(line, cells[margin:]) for line, cells in rows] if margin else rows, delimiter)
+    if delimiter == " ":
+        _drop_arrows(rows)
+    above = lines[max(rows[0].line - 2, 0)]
+    comment = re.split(r"[\s,;|]+", above.strip("#%/ \t")) if _COMMENT.match(above) else []
+    return Rows(_without_margin(rows), comment, lists)
 
 
-def _delimiter(lines: list[str]) -> str:
-    bare = [re.sub(r'"[^"]*"', "q", _TAIL.sub("", line)).strip(" ") for line in lines]
+def _sample(lines: list[str]) -> list[str]:
+    filled = (line for line in lines if line.strip() and not line.startswith("```"))
+    content = (line for line in filled if not _COMMENT.match(line.lstrip()))
+    return list(islice(content, _SAMPLE_LINES))
+
+
+def _delimiter(source: Source, lines: list[str]) -> str:
+    bare = [re.sub(r'"[^"]*"', "q", _without_tail(line, " ")).strip(" ") for line in lines]
     counts = {mark: sum(mark in line for line in bare) for mark in _DELIMITERS}
     # A title may hold a comma where the table does not, so near ties go to the rarer mark.
     most = max(counts.values())
-    best = next(mark for mark, count in counts.items() if count >= max(most - 2, 0.6 * most))
+    best, *rivals = (mark for mark, count in counts.items() if count >= max(most - 2, 0.6 * most))
     spaced = sum(best not in line and len(line.split()) > 1 for line in bare[1:])
     if counts[best] <= spaced:
         return " "
-    commas = [line.split() for line in bare if "," in line]
-    return " " if best == "," and all(map(_has_decimal_commas, commas[-20:])) else best
+    if rivals:
+        if (header := _HEADER.search("\n".join(lines[:20]))) and header[1] in (best, *rivals):
+            return header[1]
+        cells = (cell.strip() for line in bare[1:] for cell in line.split(best)[:2])
+        if sum(rivals[0] in cell and number(cell) is None for cell in cells) >= len(bare) - 1 > 0:
+            source.note(
+                f"the lines have both {best!r} and {rivals[0]!r}, and were cut at the first; "
+                f"for the second, {option('delimiter', rivals[0])}"
+            )
+    commas = [line.split() for line in bare if "," in line][-20:]
+    return " " if best == "," and all(map(_has_decimal_commas, commas[1:] or commas)) else best
 
 
 def _has_decimal_commas(words: list[str]) -> bool:
-    return (
-        len(words) > 2
-        and all(number(word) is not None for word in words[2:])
-        and ("," not in words[1] or all(number(word) is not None for word in words[1:]))
-    )
+    return len(words) > 2 and all(_DECIMAL_COMMA.fullmatch(w) for w in words if "," in w)
 
 
 def _cut(source: Source, lines: list[str], delimiter: str) -> Iterator[Row]:
-    spaced = delimiter == " "
     # The reader needs line ends, to keep those inside quotes.
-    stream: Iterable[str] = (
-        "\n" if _PLAIN_COMMENT.match(line) else f"{_spaced(line) if spaced else line}\n"
-        for line in lines
-    )
+    stream = (f"{_tidied(line, delimiter)}\n" for line in lines)
     reader = csv.reader(stream, delimiter=delimiter, skipinitialspace=True)
     line = 1
     try:
         for raw in reader:
+            if raw and raw[-1].endswith("\n") and reader.line_num == len(lines):
+                raise source.error("a quotation mark is never closed", line)
             cells = [cell.strip(_PADDING) for cell in raw]
             if "'" in lines[line - 1] or reader.line_num > line:
                 cells = list(map(from_cell, cells))
             while cells and not cells[-1]:
                 cells.pop()
-            if cells and cells[-1].endswith("\n") and reader.line_num == len(lines):
-                raise source.error("a quotation mark is never closed", line)
-            if len(cells) >= 3 and spaced and cells[1] in _ARROWS and len(cells) <= 4:
-                del cells[1]
             if cells:
                 yield Row(line, cells)
             line = reader.line_num + 1
@@ -115,11 +143,31 @@ def _cut(source: Source, lines: list[str], delimiter: str) -> Iterator[Row]:
         ) from None
 
 
-def _spaced(line: str) -> str:
-    if tail := _TAIL.search(line):
-        weight = _WEIGHT_IN_TAIL.search(tail[0])
-        line = line[: tail.start()] + (f" {weight[1]}" if weight else "")
-    return " ".join(line.split())
+def _drop_arrows(rows: list[Row]) -> None:
+    """Read "a -> b" as "a b". In a matrix, a dash is an entry."""
+    drawn = [row.cells for row in rows if 3 <= len(row.cells) <= 4 and row.cells[1] in _ARROWS]
+    if len(drawn) > len(rows) / 2 and not any("-" in cells[2:] for cells in drawn):
+        for cells in drawn:
+            del cells[1]
+
+
+def _tidied(line: str, delimiter: str) -> str:
+    if _PLAIN_COMMENT.match(line.lstrip(" ")):
+        return ""
+    line = _without_tail(line, delimiter)
+    return " ".join(line.split()) if delimiter == " " else line
+
+
+def _without_tail(line: str, delimiter: str) -> str:
+    """The line up to any remark or attributes, with the weight if that is among them."""
+    if "}" in line and (tail := _ATTRIBUTES.search(line)):
+        weight = _WEIGHT.search(tail[0])
+        return line[: tail.start()] + (tail[0][0] + weight[1] if weight else "")
+    if "#" not in line or '"' in line:
+        return line
+    if numbers := _REMARK_AFTER_NUMBERS.match(line):
+        return numbers[1]
+    return _REMARK.sub("", line) if delimiter == " " else line
 
 
 def _without_comments(source: Source, rows: list[Row]) -> list[Row]:
@@ -138,3 +186,12 @@ def _without_comments(source: Source, rows: list[Row]) -> list[Row]:
             doubtful[0].line,
         )
     return kept
+
+
+def _without_margin(rows: list[Row]) -> list[Row]:
+    """A sheet's table need not start in the first column, though a title above it may."""
+    table = [row for row in rows if len(row.cells) > 1]
+    margin = min((next(k for k, cell in enumerate(r.cells) if cell) for r in table), default=0)
+    if not margin:
+        return rows
+    return [Row(line, cells[margin:] if len(cells) > 1 else cells) for line, cells in rows]

@@ -1,10 +1,11 @@
 """Reducing any graph to a simple undirected one."""
 
-import warnings
 from collections.abc import Hashable, Iterable, Mapping
 from typing import Any
 
 import networkx as nx
+
+from swarmgraph._notice import notice
 
 Edge = tuple[Hashable, Hashable, Mapping[str, Any]]
 
@@ -38,7 +39,7 @@ def join(graph: nx.Graph, edges: Iterable[Edge], *, directed: bool, origin: str)
     if loops:
         dropped.append(counted(loops, "self-loop"))
     if dropped:
-        warnings.warn(f"{origin}: dropped {', '.join(dropped)}", stacklevel=3)
+        notice(f"{origin}: dropped {', '.join(dropped)}")
 
 
 def counted(count: int, noun: str) -> str:

@@ -1,6 +1,5 @@
 """A graph file with the user's options for it, and the messages about it."""
 
-import warnings
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
@@ -8,6 +7,8 @@ from itertools import islice
 from pathlib import Path
 
 from swarmgraph._errors import InputError
+from swarmgraph._network import MAX_EDGES
+from swarmgraph._notice import notice
 from swarmgraph._text import read_text
 
 _QUOTED_LENGTH = 40
@@ -31,8 +32,11 @@ class Source:
     def error(self, cause: str, line: int | None = None) -> InputError:
         return InputError(self._located(cause, line))
 
+    def too_many_edges(self) -> InputError:
+        return self.error(f"there are more than {MAX_EDGES:,} edges, the limit for a graph")
+
     def note(self, message: str, line: int | None = None) -> None:
-        warnings.warn(self._located(message, line), stacklevel=2)
+        notice(self._located(message, line))
 
     def _located(self, message: str, line: int | None) -> str:
         return f"{self.path}, line {line}: {message}" if line else f"{self.path}: {message}"
@@ -41,6 +45,7 @@ class Source:
 def option(name: str, *values: object) -> str:
     """How to give an option one of `values`, on the command line and in Python."""
     words = [("yes" if value else "no") if isinstance(value, bool) else value for value in values]
+    words = [f'"{word}"' if word in (";", "|") else word for word in words]
     return (
         f"use --graph-{name} {' or '.join(map(str, words))} "
         f"(in Python, read_graph(path, {name}={' or '.join(map(repr, values))}))"

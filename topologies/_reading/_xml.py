@@ -5,6 +5,7 @@ from typing import Any
 from xml.etree.ElementTree import Element, ParseError, XMLPullParser
 from xml.parsers.expat import ErrorString
 
+from swarmgraph._network import MAX_EDGES
 from swarmgraph.topologies._reading._source import Source
 
 _CHUNK = 1 << 16
@@ -24,6 +25,8 @@ def elements(source: Source, root: str) -> Iterator[tuple[bool, Element]]:
     skipped = source.text.count("\n", 0, len(source.text) - len(text))
     if "<!ENTITY" in text:
         raise source.error("the file defines XML entities, which are not supported")
+    if text.count("<edge ") > MAX_EDGES:
+        raise source.too_many_edges()
     parser: Any = XMLPullParser(("start", "end"))
     first = True
     try:
