@@ -57,7 +57,7 @@ def common_neighbours(network: Network) -> Ints:
         bits = packed(network.size, network.target[arcs], members, len(block))
         near: slice | Ints = slice(None)
         if len(block) * 16 < network.size:  # Few edges have both ends beside so small a block.
-            beside = bits.any(axis=0)
+            beside = np.logical_or.reduce(bits, axis=0)
             near = np.flatnonzero(beside[low] & beside[high])
         shared = bits.take(low[near], axis=1) & bits.take(high[near], axis=1)
         common[near] += np.bitwise_count(shared).sum(axis=0, dtype=np.uint32)

@@ -29,12 +29,12 @@ def first_failure(graph: Measured) -> str | None:
         return "it has no edges"
     if not graph.connected:
         return "it is not connected"
-    if graph.edges == math.comb(graph.nodes, 2):
+    if graph.edges == (pairs := math.comb(graph.nodes, 2)):
         return "every pair is joined, so there are no clusters"
     clustering, by_chance = graph.clustering, graph.clustering_random
-    if CLUSTERING_RATIO * by_chance > 1 and clustering >= by_chance:
-        return "it is too dense for its clustering to be twice a random graph's"
     if clustering < CLUSTERING_RATIO * by_chance or not graph.triangles:
+        if clustering >= by_chance and CLUSTERING_RATIO * graph.edges > pairs:
+            return "it is too dense for its clustering to be twice a random graph's"
         return "its clustering is less than twice a random graph's"
     sparse_bar = max(SPARSE_CLUSTERING, SPARSE_RATIO * by_chance)
     if clustering < min(by_chance + CLUSTERING_EXCESS, sparse_bar):

@@ -20,8 +20,9 @@ Generations = int | Iterable[int] | None
 
 def listed(value: object) -> list:
     """The items of a collection, or a list of the one thing given."""
-    several = isinstance(value, Iterable) and not isinstance(value, str)
-    return list(value) if several and getattr(value, "ndim", 1) else [value]  # type: ignore[call-overload]
+    if isinstance(value, str) or getattr(value, "ndim", None) == 0:
+        return [value]
+    return list(value) if isinstance(value, Iterable) else [value]
 
 
 def chosen_columns(

@@ -154,6 +154,8 @@ def _table(
     step = max(1, _BATCH // run.size)
     with tqdm(total=len(generations), unit="gen", delay=2, leave=False, disable=None) as bar:
         for first in range(0, len(generations), step):
-            bar.update(len(metrics(run, columns, generations=generations[first:][:step], **options)))
+            bar.update(
+                len(metrics(run, columns, generations=generations[first:][:step], **options))
+            )
     # Each value is remembered, so this only gathers them.
     return metrics(run, columns, generations=generations, **options)

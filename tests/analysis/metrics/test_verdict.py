@@ -1,7 +1,9 @@
 import networkx as nx
 import pytest
 
-from swarmgraph.analysis import verdict
+import swarmgraph as sg
+from swarmgraph.analysis import metrics, verdict
+from swarmgraph.analysis._metrics import _structure
 
 SMALL = nx.watts_strogatz_graph(100, 8, 0.1, seed=1)
 RING = nx.watts_strogatz_graph(100, 8, 0)
@@ -30,6 +32,11 @@ NOT_SMALL = {
     "sparse with a few triangles": lambda: [
         nx.compose(nx.random_labeled_tree(500, seed=1), nx.caveman_graph(10, 3))
     ],
+    "hubs": lambda: (
+        nx.wheel_graph(50),
+        nx.compose(nx.complete_multipartite_graph(1, 1, 1, 97), nx.gnm_random_graph(100, 500, 1)),
+    ),
+    "long rings with a few shortcuts": lambda: [nx.watts_strogatz_graph(2000, 6, 0.001, seed=1)],
     "complete": lambda: map(nx.complete_graph, (0, 1, 2, 3, 4, 50)),
     "stars": lambda: map(nx.star_graph, (2, 3, 200)),
     "pieces": lambda: (PIECES, nx.disjoint_union(SMALL, nx.empty_graph(1)), nx.empty_graph(9)),
@@ -59,9 +66,49 @@ def test_yes_for_real_small_worlds_with_the_figures(graph):
     assert f"{nx.average_shortest_path_length(graph):.3f}" in str(answer)
 
 
+def test_yes_for_a_large_sparse_graph_with_little_clustering():
+    graph = nx.connected_watts_strogatz_graph(2000, 4, 0.45, seed=1)
+    assert 0.05 < nx.average_clustering(graph) < 0.1
+    assert verdict(graph)
+
+
+@pytest.mark.parametrize(
+    ("parts", "expected"),
+    [
+        ({}, True),
+        ({"topology": "watts-strogatz"}, True),
+        ({"algorithm": "dmpso"}, False),
+        ({"algorithm": "dmpso-literal"}, False),
+        ({"topology": "ring:k=6"}, False),
+        ({"topology": "random"}, False),
+        ({"topology": "random-rewire"}, False),
+    ],
+)
+def test_real_runs(parts, expected):
+    answer = verdict(sg.Swarm("kursawe", seed=1, **parts).run(50))
+    assert answer.small_world == bool(answer.generations) == expected
+
+
+def test_the_verdict_is_the_tables_and_measures_nothing_again(staged, monkeypatch):
+    run = staged([RING, RING, SMALL, SMALL, PIECES, SMALL])
+    assert metrics(run)["small_world"].tolist() == [0, 0, 1, 1, 0, 1]
+    monkeypatch.delattr(_structure, "shortest_paths")
+    assert verdict(run).generations == (2, 3, 5)
+
+
+def test_a_swing_between_sparse_and_dense_is_shown(staged):
+    assert "(from 400 to 4,950)" in str(verdict(staged([RING, nx.complete_graph(100)] * 3)))
+
+
+def test_a_swarm_is_told_what_to_give():
+    with pytest.raises(sg.InputError, match=r"swarm\.recording"):
+        verdict(sg.Swarm("kursawe", size=4))
+
+
 def test_pieces_show_no_short_path():
     text = str(verdict(PIECES))
     assert "not connected" in text
+    assert "nodes in the largest: 10" in text
     assert text.splitlines()[-1].split()[:3] == ["path", "length", "infinite"]
 
 

@@ -1,0 +1,96 @@
+import networkx as nx
+import pandas as pd
+import pytest
+
+import swarmgraph as sg
+from swarmgraph import analysis
+
+
+@pytest.fixture(scope="module")
+def run():
+    return sg.Swarm("kursawe", size=60, seed=1).run(60)
+
+
+@pytest.fixture
+def files(run, tmp_path):
+    run.save(tmp_path / "results" / "run.npz")
+    run.save(tmp_path / "renamed.dat")
+    nx.write_edgelist(nx.karate_club_graph(), tmp_path / "club.csv", delimiter=";", data=False)
+
+
+def figures(text, name):
+    return next(line for line in text.splitlines() if line.split()[:1] == [name]).split()[1:]
+
+
+@pytest.mark.usefixtures("files")
+class TestAnalyze:
+    @pytest.mark.parametrize("path", ["results", "results/run.npz", "renamed.dat"])
+    def test_a_run_gets_its_verdict_and_its_course(self, cli, run, path):
+        status, out, err = cli("analyze", path)
+        assert (status, err) == (0, "")
+        assert str(analysis.verdict(run)) in out
+        volume = analysis.metrics(run)["hypervolume"]
+        expected = [volume[0], volume[30:].median(), volume[60]]
+        assert [*map(float, figures(out, "hypervolume"))] == pytest.approx(expected, rel=1e-3)
+        assert f"in {analysis.spreading_time(run, start=30).mean():.1f} generations" in out
+        assert f"is {analysis.interaction_diversity(run)[60]:.3f}" in out
+        assert f"made {analysis.metrics(run)['edges_added'].sum():,} edges" in out
+
+    def test_the_options_reach_the_table(self, cli, run):
+        flags = "--columns sigma,hypervolume --reference-point -14 1 --seed 3 --samples 2"
+        assert cli("analyze", "results", "-o", "out.csv", *flags.split())[0] == 0
+        options = {"reference_point": [-14, 1], "seed": 3, "samples": 2}
+        expected = analysis.metrics(run, ["sigma", "hypervolume"], **options)
+        pd.testing.assert_frame_equal(pd.read_csv("out.csv"), expected)
+
+    def test_one_generation(self, cli, run):
+        out = cli("analyze", "results", "--generation", "-2")[1]
+        assert f"Generation 59:\n{analysis.verdict(run.graph(59))}" in out
+        assert figures(out, "archive_size") == [str(len(run.archive(59)[0]))]
+
+    def test_a_graph_file(self, cli):
+        club = nx.karate_club_graph()
+        status, out, _ = cli("analyze", "club.csv", "--out", "out.csv")
+        assert (status, out.splitlines()[0]) == (0, "A small world.")
+        assert figures(out, "diameter") == [str(nx.diameter(club))]
+        assert pd.read_csv("out.csv").loc[0].to_dict() == pytest.approx(analysis.measure(club))
+        assert cli("analyze", "club.csv", "--degree-preserving")[1].startswith("Not a small world")
+
+    @pytest.mark.parametrize(
+        ("words", "message"),
+        [
+            ("missing.npz", "no such run file"),
+            ("missing.graphml", "missing.graphml"),
+            (".", "no such run file"),
+            ("results --generation 61", "no generation 61"),
+            ("results --columns sigmaa", "did you mean 'sigma'"),
+            ("results --columns ,", "--columns is empty"),
+            ("results --reference-point 1", "one finite number for each objective"),
+            ("results --graph-header yes", "--graph-header does not apply"),
+            ("results -o out.xlsx", "must end in .csv"),
+            ("club.csv --generation 0", "--generation does not apply"),
+            ("club.csv --samples 0", "samples must be"),
+            ("club.csv -o ./club.csv", "would replace club.csv"),
+        ],
+    )
+    def test_a_mistake_is_one_line(self, cli, words, message):
+        status, out, err = cli("analyze", *words.split())
+        assert (status, out, err.count("\n")) == (2, "", 1)
+        assert message in err
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize(
+    ("settings", "generations", "words"),
+    [
+        ({}, 0, "Generation 0:"),
+        ({"record_every": 0}, 5, "need a recording of every generation"),
+        ({"record_every": 2}, 5, "Medians over recorded generations 4-5"),
+        ({"topology": "empty"}, 4, "8 had not reached everyone"),
+    ],
+)
+def test_short_thinned_and_edgeless_runs(cli, settings, generations, words):
+    sg.Swarm("sphere", size=8, seed=1, **settings).run(generations).save("run.npz")
+    status, out, err = cli("analyze", "run.npz")
+    assert (status, err) == (0, "")
+    assert words in out
