@@ -6,10 +6,11 @@ with more than one objective, and whether each target is met. Needs the bench ex
 
 import argparse
 from statistics import geometric_mean, median
+from textwrap import fill
 
 import numpy as np
 from _peers import SIZE, Counted, library, run_ours, run_peer
-from _report import table
+from _report import table, write_section
 from joblib import Parallel, delayed
 
 from swarmgraph.indicators import igd_plus
@@ -59,6 +60,7 @@ def main():
     parser.add_argument("--evaluations", type=int, default=25_000)
     parser.add_argument("--jobs", type=int, default=1)
     parser.add_argument("--fresh", action="store_true", help="run the peers again")
+    parser.add_argument("--write", action="store_true", help="put the tables in docs/quality.md")
     args = parser.parse_args()
 
     solvers = (OURS, *PEERS, NO_EDGES)
@@ -73,16 +75,23 @@ def main():
                 runs[solver] += results
 
     calls = [result.evaluations for results in runs.values() for result in results]
-    print(
+    method = (
         f"Median scaled IGD+ over seeds 1 to {args.seeds}, fronts of at most {SIZE}; less is "
-        f"better. Each run made from {min(calls):,} to {max(calls):,} evaluations. "
-        f"Peers: {', '.join(f'{peer} ({library(peer)})' for peer in PEERS)}.\n"
+        f"better. The least number of evaluations in a run was {min(calls):,}, and the most "
+        f"{max(calls):,}. Peers: {', '.join(f'{peer} ({library(peer)})' for peer in PEERS)}."
     )
     rows = [(name, *row.values(), f"{ratio_to_best(row):.2f}") for name, row in scores.items()]
+    text = "\n\n".join(
+        [
+            fill(method, 100, break_on_hyphens=False),
+            table(("Problem", *solvers, "Ratio to best peer"), rows),
+            table(("Target", "Measured", "Met"), targets(scores)),
+        ]
+    )
     seconds = [median(result.seconds for result in runs[solver]) for solver in solvers]
-    rows.append(("Median CPU seconds", *seconds, ""))
-    print(table(("Problem", *solvers, "Ratio to best peer"), rows), end="\n\n")
-    print(table(("Target", "Measured", "Met"), targets(scores)))
+    print(text, table(("", *solvers), [("Median CPU seconds", *seconds)]), sep="\n\n")
+    if args.write:
+        write_section("quality.md", "quality.py", text)
 
 
 if __name__ == "__main__":

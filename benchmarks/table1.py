@@ -7,9 +7,10 @@ Needs the bench extra.
 
 import argparse
 from statistics import mean, median, stdev
+from textwrap import fill
 
 from _peers import SIZE, library, run_ours, run_peer
-from _report import table
+from _report import table, write_section
 from joblib import Parallel, delayed
 
 from swarmgraph.indicators import error_ratio
@@ -55,6 +56,7 @@ def runs_of(name, args):
     with Parallel(args.jobs) as parallel:
         for label, parts in ours.items():
             yield label, parallel(delayed(run_ours)(name, seed, budget, **parts) for seed in seeds)
+        seeds = range(1, (args.peer_seeds or args.seeds) + 1)
         for peer in PEERS:
             calls = (delayed(run_peer)(peer, name, s, budget, fresh=args.fresh) for s in seeds)
             yield f"{peer} ({library(peer)})", parallel(calls)
@@ -79,21 +81,24 @@ def conclusion(name, errors):
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--seeds", type=int, default=11)
+    parser.add_argument("--peer-seeds", type=int, help="fewer seeds for the slow peers")
     parser.add_argument("--generations", type=int, default=2000)
     parser.add_argument(
         "--reading", type=reading, action="append", default=[], help=reading.__doc__
     )
     parser.add_argument("--jobs", type=int, default=1)
     parser.add_argument("--fresh", action="store_true", help="run the peers again")
+    parser.add_argument("--write", action="store_true", help="put the tables in docs/quality.md")
     args = parser.parse_args()
-    if args.seeds < 2:
+    if min(args.seeds, args.peer_seeds or args.seeds) < 2:
         parser.error("a standard deviation needs at least 2 seeds")
 
-    print(
-        f"{SIZE} particles, {SIZE * (args.generations + 1):,} evaluations, seeds 1 to "
-        f"{args.seeds}. Seconds are the median CPU time of a run; quoted ones are from the "
+    method = (
+        f"{SIZE} particles and {SIZE * (args.generations + 1):,} evaluations; n runs have the "
+        "seeds 1 to n. Seconds are the median CPU time of a run; quoted ones are from the "
         "authors' machine. The paper states no tolerance, so its rows are only a rough guide."
     )
+    blocks = [fill(method, 100)]
     for name, equation in EQUATIONS.items():
         truth, rows, errors = PROBLEMS.build(name).front, [], {}
         for label, results in runs_of(name, args):
@@ -105,8 +110,11 @@ def main():
                 rows.append((label, len(ratios), f"{tolerance:.0%}", *figures, seconds))
         for label, figures in PUBLISHED[name].items():
             rows.append((f"{label} (quoted)", "", "not given", *(f"{v:.2f}" for v in figures)))
-        print(f"\n### {equation} ({name})\n\n{table(HEADER, rows)}\n")
-        print("\n".join(conclusion(name, errors)), flush=True)
+        blocks += [f"### {equation} (`{name}`)", table(HEADER, rows)]
+        blocks.append("\n".join(f"- {sentence}" for sentence in conclusion(name, errors)))
+    print(text := "\n\n".join(blocks))
+    if args.write:
+        write_section("quality.md", "table1.py", text)
 
 
 if __name__ == "__main__":

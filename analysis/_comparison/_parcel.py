@@ -5,7 +5,9 @@ number of workers.
 """
 
 import io
+import marshal
 import pickle
+from types import CodeType
 from typing import Any
 
 import cloudpickle
@@ -19,7 +21,7 @@ class Parcel:
     def __init__(self, value: Any, label: str, remote: bool) -> None:
         self._shared: list[Any] = []
         stream = io.BytesIO()
-        pickler = cloudpickle.Pickler(stream) if remote else _SharingPickler(stream, self._shared)
+        pickler = _Pickler(stream) if remote else _SharingPickler(stream, self._shared)
         self._bytes: bytes | None
         try:
             pickler.dump(value)
@@ -41,7 +43,15 @@ class Parcel:
         return _SharingUnpickler(io.BytesIO(self._bytes), self._shared).load()
 
 
-class _SharingPickler(cloudpickle.Pickler):
+class _Pickler(cloudpickle.Pickler):
+    def reducer_override(self, value: Any) -> Any:
+        # cloudpickle drops the file's name from code, and an error could then not say where it is.
+        if isinstance(value, CodeType):
+            return marshal.loads, (marshal.dumps(value),)
+        return super().reducer_override(value)
+
+
+class _SharingPickler(_Pickler):
     """Leaves classes out: loading a notebook's class here would rewrite the original's methods."""
 
     def __init__(self, stream: io.BytesIO, shared: list[Any]) -> None:
