@@ -22,7 +22,7 @@ def draw_schedules(
     """One column for each schedule, all on one time scale."""
     resources = min(len(project.capacity), MOST_PROFILES)
     heights = [np.clip(0.15 * np.count_nonzero(project.duration), 2, 11), *[0.85] * resources]
-    figure = Figure((6.5 * len(schedules), sum(heights) + 1.3), layout="constrained")
+    figure = Figure((6.5 * len(schedules), sum(heights) + 1.5), layout="constrained")
     grid = figure.subplots(
         len(heights),
         len(schedules),
@@ -41,16 +41,17 @@ def draw_schedules(
         ax.set_xlabel("time")
     for ax in grid.flat:
         style_axes(ax, THEME, 9)
-        ax.xaxis.set_major_locator(MaxNLocator(integer=True))
+        ax.xaxis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 5, 10]))
         ax.grid(axis="x", color=THEME.grid)
         ax.set_axisbelow(True)
         ax.label_outer()
     grid[0, 0].set_xlim(left=0)
     title = shorten(project.name, 60)
     if resources:
-        title += ": activities, and the use of each resource (dashed: capacity)"
+        title += ": activities, coloured by the resource that each strains most"
+        title += "\nbelow: the use of each resource, with its capacity dashed"
     if resources < len(project.capacity):
-        title += f"\nthe first {resources} of {len(project.capacity)} resources"
+        title += f" (the first {resources} of {len(project.capacity)})"
     figure.suptitle(title, **font(THEME, 11))
     return figure
 
@@ -63,11 +64,11 @@ def _bars(ax: Axes, project: Project, start: Ints) -> None:
     ax.barh(shown + 1, project.duration[shown], left=start[shown], height=0.8, color=colours)
     if len(shown) <= MOST_LABELS:
         size = 7 if len(shown) <= 70 else 5.5
-        for j in shown:
+        for j in shown.tolist():
             finish = start[j] + project.duration[j]
             ax.text(finish, j + 1, f" {j + 1}", va="center", in_layout=False, **font(THEME, size))
     ax.set(ylabel="activity", ylim=(shown[-1] + 2, shown[0]))
-    ax.yaxis.set_major_locator(MaxNLocator(integer=True))
+    ax.yaxis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 5, 10]))
 
 
 def _profile(ax: Axes, project: Project, start: Ints, r: int) -> None:

@@ -27,6 +27,7 @@ LONGEST_STRING = 10
 
 def decode(
     orders: Ints,
+    founders: Ints,
     rebuilds: Ints,
     prices: Floats,
     balances: Floats,
@@ -39,18 +40,17 @@ def decode(
     count, n = orders.shape
     tours = np.zeros((count, 2 * n), np.int64)
     plan, kept = np.zeros((2, STOPS + 1, 2 * n + 1), np.int64)
-    for order, codes, price, balance, tour in zip(
-        orders, rebuilds, prices, balances, tours, strict=True
-    ):
-        _decode(
-            order.copy(), codes, price, balance, arcs, sites, nearest, capacity, plan, kept, tour
-        )
+    instance = arcs, sites, nearest, capacity
+    for k, out in enumerate(orders.copy()):
+        own = out, founders[k], rebuilds[k], prices[k], balances[k]
+        _decode(*own, *instance, plan, kept, tours[k])
     return tours
 
 
 @compiled
 def _decode(
     out: Ints,
+    founders: int,
     rebuilds: Ints,
     price: float,
     balance: float,
@@ -62,18 +62,21 @@ def _decode(
     kept: Ints,
     tour: Ints,
 ) -> None:
-    """Insert the customers who are `out`, then keep each rebuild that lowers the cost."""
+    """Insert the customers who are `out`, then keep each rebuild that lowers the cost.
+
+    The first few, the `founders`, each start a route.
+    """
     n = len(out)
     for stop in range(n):
         plan[NEXT, stop], plan[ROUTE, stop], plan[ARC, stop] = n, -1, -NEVER
     end = kept_end = removed = n
-    least, alone = np.inf, False
+    least = np.inf
     for step in range(-1, len(rebuilds)):
         if step >= 0:
             removed = _remove(rebuilds[step], plan, end, out, arcs, sites, nearest)
-            alone = rebuilds[step] % VARIANTS == 0
+            founders = 1 if rebuilds[step] % VARIANTS == 0 else 0
         for i in range(removed):
-            end = _insert(out[i], plan, end, alone and i == 0, int(price), arcs, sites, capacity)
+            end = _insert(out[i], plan, end, i < founders, int(price), arcs, sites, capacity)
         cost = _cost(plan, n, end, price, balance) if removed else np.inf
         if cost < least:
             kept_end, least = end, cost

@@ -11,6 +11,10 @@ from swarmgraph.analysis._pictures._style import font, get_theme, shorten, style
 from swarmgraph.applications._deliveries import Deliveries
 
 MOST_LABELS = 120
+# In typographic points: about the side of a map, a label's room, and where it may stand.
+MAP_SIDE = 370
+LABEL_ROOM = np.array([10, 7])
+LABEL_PLACES = np.array([(0, 6), (0, -7), (8, 0), (-8, 0), (6, 5), (-6, 5), (6, -6), (-6, -6)])
 
 
 def draw_routes(
@@ -24,6 +28,7 @@ def draw_routes(
         assert deliveries.weights is not None
         points = _placed(deliveries.weights)
         title += "\npositions are estimated from the distances"
+    offsets = _label_offsets(points) if len(points) <= MOST_LABELS else []
     # The strong shades first, then the pale ones.
     colours = colormaps["tab20"]([*range(0, 20, 2), *range(1, 20, 2)])
     figure = Figure((6.4 * len(solutions), 6.8), layout="constrained")
@@ -34,15 +39,35 @@ def draw_routes(
             ax.plot(*points[list(route)].T, "o-", color=colour, markersize=3.5, linewidth=1.4)
             for end, style in ((route[0], "--"), (route[-1], ":")):
                 ax.plot(*points[[0, end]].T, style, color=colour, linewidth=0.8, zorder=1)
-        if len(points) <= MOST_LABELS:
-            for customer, (x, y) in enumerate(points[1:], 1):
-                ax.text(x, y, f" {customer}", va="bottom", in_layout=False, **font(theme, 6))
+        for customer, offset in enumerate(offsets, 1):
+            ax.annotate(
+                str(customer),
+                points[customer],
+                offset,
+                textcoords="offset points",
+                ha="center",
+                va="center",
+                in_layout=False,
+                **font(theme, 6),
+            )
         ax.plot(*points[0], "s", color=theme.text, markersize=9)
         ax.set_aspect("equal", adjustable="datalim")
         ax.set(title=caption, xlabel="x", ylabel="y")
         style_axes(ax, theme, 9)
     figure.suptitle(title, **font(theme, 11))
     return figure
+
+
+def _label_offsets(points: Floats) -> list[Floats]:
+    """For each customer, the place for its number that is clearest of sites and other numbers."""
+    taken = sites = points * MAP_SIDE / (np.ptp(points, axis=0).max() or 1)
+    offsets = []
+    for customer in range(1, len(sites)):
+        apart = np.abs(sites[customer] + LABEL_PLACES[:, None] - np.delete(taken, customer, 0))
+        overlap = (1 - apart / LABEL_ROOM).clip(0).prod(axis=2).sum(axis=1)
+        offsets.append(LABEL_PLACES[overlap.argmin()])
+        taken = np.vstack([taken, sites[customer] + offsets[-1]])
+    return offsets
 
 
 def _placed(weights: Floats) -> Floats:

@@ -126,10 +126,13 @@ class Routing(Application[Routes]):
 
         ticks, count = self._ticks, len(self._nearest)
         priorities, rebuilds, prices = np.hsplit(keys, [count, count + min(count, REBUILDS)])
+        # Insertion alone opens too few routes for the least distance, so a low key opens more.
+        founders = np.maximum(1 - prices[:, 0] / FREE, 0) * 2 * np.sqrt(count)
         prices = (np.maximum(prices - FREE, 0) / (1 - FREE)) ** 2
         choices = count * VARIANTS
         return decode(
-            np.argsort(priorities, kind="stable").astype(np.int64, order="C"),
+            np.argsort(priorities, kind="stable").astype(np.int64),
+            founders.astype(np.int64),
             np.minimum(rebuilds * choices, choices - 1).astype(np.int64, order="C"),
             prices[:, 0] * (VEHICLE_PRICE * ticks.arcs[:, -1].sum(axis=0).max()),
             prices[:, -1] * (IMBALANCE_PRICE * self._imbalance),

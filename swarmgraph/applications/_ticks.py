@@ -39,7 +39,8 @@ def to_ticks(deliveries: Deliveries, path: str) -> Ticks:
     fine, unit = _units(deliveries, path)
     load_unit = _finest(2 * deliveries.capacity + 1)
     if deliveries.window is None:
-        ready, due = np.zeros(count, np.int64), np.full(count, _ROOM)
+        ready: Ints = np.zeros(count, np.int64)
+        due: Ints = np.full(count, _ROOM)
     else:
         ready = _counted(deliveries.window[:, 0], unit, math.ceil)
         due = _counted(deliveries.window[:, 1], unit, math.floor)
