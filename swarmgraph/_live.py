@@ -1,7 +1,7 @@
 """The live graph: brought up to date by differences, and read back for a user's edits."""
 
-from itertools import chain, repeat
-from operator import is_, itemgetter
+from collections.abc import Callable, Iterator
+from operator import getitem, is_, itemgetter
 from typing import Any
 
 import networkx as nx
@@ -10,12 +10,13 @@ import numpy as np
 from swarmgraph._errors import InputError
 from swarmgraph._frame import Frame
 from swarmgraph._network import Network
-from swarmgraph._snapshot import NODE_ATTRIBUTES, node_arrays, node_values
+from swarmgraph._snapshot import NODE_ATTRIBUTES, node_arrays, write_nodes
 from swarmgraph._space import distances, scaled
 from swarmgraph._types import Floats
 from swarmgraph.motions._base import Flock
 
 _STATE = itemgetter(*NODE_ATTRIBUTES)
+_DISCREPANCY, _SECOND = itemgetter("discrepancy"), itemgetter(1)
 _UNDO = "delete the attribute, and the next step fills it in again"
 
 
@@ -25,74 +26,78 @@ class LiveGraph:
     def __init__(self, graph: nx.Graph) -> None:
         self.graph = graph
         self.frame: Frame | None = None
-        self._network = Network(len(graph), np.arange(0))
+        self._low: list[dict[int, Any]] = []  # for each edge, the neighbours of its lower end
 
     def show(self, frame: Frame, network: Network) -> None:
         """Write a generation to the graph, unless it is there already."""
         if frame is self.frame:
             return
-        graph, shown = self.graph, self._network
         if self.frame is None:
             # New, or an interrupt left it half written: trust only the graph itself.
-            shown = Network.from_pairs(network.size, list(graph.edges))
+            self._network = Network.from_pairs(network.size, list(self.graph.edges))
+            self._find_dictionaries()
         self.frame = None
-        graph.remove_edges_from(shown.edges[~network.has(shown.keys)].tolist())
-        graph.add_edges_from(network.edges[~shown.has(network.keys)].tolist())
-        graph.graph["generation"] = frame.generation
+        self.graph.graph["generation"] = frame.generation
+        if network is not self._network:
+            self.graph.remove_edges_from(_edges_only_in(self._network, network))
+            self.graph.add_edges_from(_edges_only_in(network, self._network))
 
         self._arrays = node_arrays(frame)
         self._bytes = [array.tobytes() for array in self._arrays]
-        self._values = node_values(self._arrays)
-        nodes = dict(graph.nodes.data())
-        for node, values in enumerate(self._values):
-            nodes[node].update(zip(NODE_ATTRIBUTES, values, strict=False))
+        self._values = write_nodes(self._nodes, self._arrays)
 
-        adjacency = dict(graph.adjacency())
         low, high = network.ends
-        self._edges = [adjacency[a][b] for a, b in zip(low.tolist(), high.tolist(), strict=True)]
+        self._low, self._high = self._rows[low].tolist(), high.tolist()
         self._discrepancy = distances(scaled(frame.costs), low, high).tolist()
-        for data, value in zip(self._edges, self._discrepancy, strict=True):
-            data["discrepancy"] = value
-        self._neighbours = list(map(list, adjacency.values()))
-        self._order = list(adjacency)
+        for row, other, value in zip(self._low, self._high, self._discrepancy, strict=True):
+            row[other]["discrepancy"] = value
         self._network, self.frame = network, frame
 
     def read(self, flock: Flock) -> Flock:
         """`flock` with the user's edits. Raises for one that cannot be honoured."""
-        graph, size = self.graph, flock.network.size
-        if nx.is_frozen(graph):
+        if nx.is_frozen(self.graph):
             raise InputError("the live graph is frozen and cannot be rewired; freeze a copy")
-        adjacency = dict(graph.adjacency())
-        if (
-            list(adjacency) != self._order
-            or list(map(list, adjacency.values())) != self._neighbours
-        ):
-            self._network = Network.from_graph(size, graph, "an edit of the live graph")
-            self._order = []
+        if not _holds(self._edges_untouched):
+            size = flock.network.size
+            self._network = Network.from_graph(size, self.graph, "an edit of the live graph")
+            self._find_dictionaries()
+            self._check_discrepancy()
             flock = flock._replace(network=self._network)
-        self._check_discrepancy()
-        return flock if self._nodes_untouched() else self._read_nodes(flock)
+        return flock if _holds(self._nodes_untouched) else self._read_nodes(flock)
+
+    def _find_dictionaries(self) -> None:
+        """Each node's attributes and neighbours; they are new if it was removed and put back."""
+        nodes, rows = range(self._network.size), dict(self.graph.adjacency())
+        self._nodes = [self.graph.nodes[node] for node in nodes]
+        self._rows = np.array([rows[node] for node in nodes], dtype=object)
+        self._adjacency = list(rows.values())
+        self._low = []
+
+    def _edges_untouched(self) -> bool:
+        rows = list(map(_SECOND, self.graph.adjacency()))
+        return (
+            len(rows) == len(self._adjacency)
+            and all(map(is_, rows, self._adjacency))
+            and sum(map(len, rows)) == 2 * len(self._high) == 2 * len(self._network.keys)
+            and list(map(_DISCREPANCY, map(getitem, self._low, self._high))) == self._discrepancy
+        )
+
+    def _nodes_untouched(self) -> bool:
+        # Lists compare by identity first, so this looks inside no array that is still ours.
+        return (
+            list(map(_STATE, self._nodes)) == self._values
+            and [array.tobytes() for array in self._arrays] == self._bytes
+        )
 
     def _check_discrepancy(self) -> None:
-        found = map(dict.get, self._edges, repeat("discrepancy"), self._discrepancy)
-        if all(map(is_, found, self._discrepancy)):
-            return
         assert self.frame is not None
         for (a, b), written in zip(self.frame.edges.tolist(), self._discrepancy, strict=True):
             value = self.graph.get_edge_data(a, b, {}).get("discrepancy", written)
-            if not _equal(value, written):
+            if value is not written and not _equal(value, written):
                 raise InputError(
                     f"the discrepancy of edge ({a}, {b}) was edited, but it is measured from the "
                     f"objectives; {_UNDO}"
                 )
-
-    def _nodes_untouched(self) -> bool:
-        try:
-            found = chain.from_iterable(map(_STATE, dict(self.graph.nodes.data()).values()))
-            same = all(map(is_, found, chain.from_iterable(self._values)))
-        except KeyError:
-            return False
-        return same and [array.tobytes() for array in self._arrays] == self._bytes
 
     def _read_nodes(self, flock: Flock) -> Flock:
         state = {"position": flock.position.copy(), "velocity": flock.velocity.copy()}
@@ -109,6 +114,19 @@ class LiveGraph:
                     )
                 state[name][node], placed[node] = _vector(name, node, value, flock), True
         return flock._replace(position=state["position"], velocity=state["velocity"], placed=placed)
+
+
+def _edges_only_in(network: Network, other: Network) -> Iterator[tuple[int, int]]:
+    only = ~other.has(network.keys)
+    return zip(*(end[only].tolist() for end in network.ends), strict=True)
+
+
+def _holds(check: Callable[[], bool]) -> bool:
+    """Whether a quick check passes. A missing entry or a user's own array makes it raise."""
+    try:
+        return check()
+    except (KeyError, TypeError, ValueError):
+        return False
 
 
 def _equal(value: Any, original: Any) -> bool:

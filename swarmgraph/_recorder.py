@@ -27,6 +27,9 @@ class Recorder:
     def keep(self, frame: Frame) -> None:
         """Keep `frame` if it is one of the chosen generations."""
         if self._every and frame.generation % self._every == 0:
+            if self._kept and self._kept[-1].generation == frame.generation:
+                # Ctrl-C came between keeping a frame and taking the step.
+                self._kept.pop()
             self._kept.append(frame)
             self._bytes += _size(frame)
 

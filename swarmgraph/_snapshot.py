@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
 
 import networkx as nx
@@ -22,6 +23,10 @@ NODE_ATTRIBUTES = (
     "target_degree",
     "violation",
 )
+_GRAPH_ATTRIBUTES = (
+    *("problem", "algorithm", "topology", "motion", "archive", "size", "seed", "grid"),
+    *("record_every", "objective_names", "variable_names", "generation"),
+)
 
 
 def node_arrays(frame: Frame) -> list[Floats]:
@@ -29,9 +34,22 @@ def node_arrays(frame: Frame) -> list[Floats]:
     return [getattr(frame, name).copy() for name in NODE_ATTRIBUTES]
 
 
-def node_values(arrays: list[Floats]) -> list[tuple[Any, ...]]:
-    """For each node, its attribute values: rows of the arrays, or plain floats."""
-    return list(zip(*(list(a) if a.ndim == 2 else a.tolist() for a in arrays), strict=True))
+def write_nodes(nodes: Iterable[dict[str, Any]], arrays: list[Floats]) -> list[tuple[Any, ...]]:
+    """Give each node its rows of the arrays, or plain floats, and return what each one got."""
+    values = list(zip(*(list(a) if a.ndim == 2 else a.tolist() for a in arrays), strict=True))
+    for data, own in zip(nodes, values, strict=True):
+        # Spelt out, this is much quicker than dict.update.
+        (
+            data["position"],
+            data["velocity"],
+            data["objectives"],
+            data["best_position"],
+            data["best_objectives"],
+            data["crowding"],
+            data["target_degree"],
+            data["violation"],
+        ) = own
+    return values
 
 
 def bare_graph(header: Header) -> nx.Graph:
@@ -51,16 +69,15 @@ def snapshot(frame: Frame, header: Header) -> nx.Graph:
     """A graph that shares nothing with the recording."""
     graph = bare_graph(header)
     graph.graph["generation"] = frame.generation
-    for data, values in zip(graph.nodes.values(), node_values(node_arrays(frame)), strict=True):
-        data.update(zip(NODE_ATTRIBUTES, values, strict=True))
+    write_nodes(graph.nodes.values(), node_arrays(frame))
     edges = zip(*frame.edges.T.tolist(), frame.discrepancy.tolist(), strict=True)
     graph.add_weighted_edges_from(edges, weight="discrepancy")
     return graph
 
 
 def copy_own_attributes(source: nx.Graph, target: nx.Graph) -> None:
-    """Make the attributes that users added to `target` the same as those of `source`."""
-    _copy(source.graph, target.graph, ("generation",))
+    """Copy the attributes that users added to `source`; the swarm's own stay as they are."""
+    _copy(source.graph, target.graph, _GRAPH_ATTRIBUTES)
     for node, data in source.nodes.items():
         _copy(data, target.nodes[node], NODE_ATTRIBUTES)
     adjacency = dict(target.adjacency())

@@ -290,8 +290,8 @@ class Swarm:
             self._live.show(self._last.frame, self._last.rewiring.network)
             flock = self._live.read(flock)
         outcome = self._engine.advance(self._last, flock, self._draw)
-        self._last, self._invalid = outcome, self._invalid + _invalid(outcome.frame)
         self._recorder.keep(outcome.frame)
+        self._last, self._invalid = outcome, self._invalid + _invalid(outcome.frame)
         if self._live is not None:
             self._live.show(outcome.frame, outcome.rewiring.network)
             if outcome.rewiring.graph is not None:

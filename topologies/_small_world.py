@@ -1,12 +1,13 @@
 """swarmgraph's own rule, and its control that is blind to discrepancy."""
 
+import math
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from swarmgraph import equations
-from swarmgraph._errors import flag, number, whole
+from swarmgraph._errors import flag, number
 from swarmgraph._network import Network, check_edge_count, distinct, edge_keys
 from swarmgraph._space import distances
 from swarmgraph._types import Floats, Ints
@@ -39,21 +40,34 @@ class _Adaptive(Dynamic):
     """Cut when above N̄ᵢ, link when below it, then mend the graph if it has split."""
 
     start: Any = None
-    min_degree: int = 5
-    reach: float = 50
+    min_degree: float | None = None
+    reach: float | None = None
     shortcuts: float = 0.1
 
     def __post_init__(self) -> None:
-        whole("min_degree", self.min_degree, 1)
-        number("reach", self.reach, 0)
+        if self.min_degree is not None:
+            number("min_degree", self.min_degree, 1)
+        if self.reach is not None:
+            number("reach", self.reach, 0)
         number("shortcuts", self.shortcuts, 0, 1)
         super().__post_init__()
 
     def _default_start(self) -> Topology:
         return _CompleteIfSmall()
 
+    def _floor(self, size: int) -> float:
+        """The least N̄ᵢ."""
+        # In a small swarm N̄ᵢ often rests on the floor. No degree equals a half, so edges still move.
+        usual = 5 if size >= 100 else max(math.isqrt(size) // 2, 2) + 0.5
+        return min(usual if self.min_degree is None else self.min_degree, size - 1)
+
+    def _neighbours(self, size: int) -> float:
+        """Nᵢ in Eq. 6."""
+        usual = 5 * math.sqrt(min(size, 100))
+        return min(usual if self.reach is None else self.reach, size - 1)
+
     def _check(self, size: int) -> None:
-        degree = min(max(self.min_degree, self.reach / np.e), size - 1)
+        degree = max(self._floor(size), self._neighbours(size) / np.e)
         check_edge_count(size * degree / 2, f"{self} with {size:,} particles")
         super()._check(size)
 
@@ -68,8 +82,8 @@ class _Adaptive(Dynamic):
         return self._target_degree(view.network.size, _local_spread(view))
 
     def _target_degree(self, size: int, spread: Floats) -> Floats:
-        wanted = equations.target_degree(min(self.reach, size / 2), spread)
-        return np.maximum(wanted, min(self.min_degree, size - 1))
+        wanted = equations.target_degree(self._neighbours(size), spread)
+        return np.maximum(wanted, self._floor(size))
 
     def _rewire(self, view: View, rng: np.random.Generator) -> Rewiring:
         before, size, points = view.network, view.network.size, self._points(view)
@@ -104,7 +118,7 @@ class _Adaptive(Dynamic):
         quota = np.ceil((network.degree - wanted) * _PACE)
         arcs = np.flatnonzero(
             (quota > 0)[source]
-            & (network.degree > self.min_degree)[target]
+            & (network.degree > self._floor(network.size))[target]
             & (under(distance, threshold[source]) | (distance == 0))
         )
         actor = source[arcs]
@@ -121,10 +135,11 @@ class DMPSOSmallWorld(_Adaptive):
     start : name, graph, graph file or topology, optional
         The graph of generation 0. The default is complete up to 300 particles, and a sparse
         random graph above that.
-    min_degree : int
-        The floor of N̄ᵢ.
-    reach : float
-        Nᵢ in Eq. 6; at most half the swarm is used.
+    min_degree : float, optional
+        The floor of N̄ᵢ. The default is 5; for fewer than 100, 64 and 36 particles it is
+        4.5, 3.5 and 2.5.
+    reach : float, optional
+        Nᵢ in Eq. 6, at most size − 1. The default is 50, and under 100 particles 5·√size.
     shortcuts : float
         How often a growing particle links to a discrepant stranger in place of closing a triangle.
     """

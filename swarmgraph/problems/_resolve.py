@@ -1,6 +1,7 @@
 """Turn whatever a user passes as a problem into a `Problem`."""
 
 import inspect
+import os
 from typing import Any
 
 from swarmgraph._errors import InputError
@@ -26,8 +27,15 @@ def resolve(problem: Any) -> Problem:
     """A `Problem` from itself, a built-in name, a pymoo problem or ``file.py:object``."""
     if isinstance(problem, Problem):
         return problem
-    if isinstance(problem, str):
-        return _from_script(problem) if is_script(problem) else get(problem)
+    if isinstance(problem, str) and is_script(problem):
+        return _from_script(problem)
+    if isinstance(problem, str) and (problem in PROBLEMS or not os.path.isfile(problem)):
+        return get(problem)
+    if isinstance(problem, str | os.PathLike):
+        raise InputError(
+            f"{problem} is a path; open an instance file with "
+            "swarmgraph.applications.scheduling(path) or swarmgraph.applications.routing(path)"
+        )
     if is_pymoo(problem):
         return PymooProblem(problem)
     hint = "; give it bounds with Problem(function, lower, upper)" if callable(problem) else ""
