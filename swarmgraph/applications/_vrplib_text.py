@@ -5,6 +5,8 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
+import numpy as np
+
 from swarmgraph._errors import InputError
 from swarmgraph.applications._deliveries import MAX_CUSTOMERS
 from swarmgraph.applications._lines import Line, stem
@@ -171,4 +173,10 @@ def _weights(
         raise heading.error(
             f"expected {sizes[form]:,} weights for {count} nodes, got {len(weights):,}"
         )
-    return [weights[start : start + count] for start in range(0, len(weights), count)]
+    if form == "FULL_MATRIX":
+        return np.reshape(weights, (count, count)).tolist()
+    # Older releases of vrplib need the triangle's rows on lines of their own, but read any square.
+    settings["EDGE_WEIGHT_FORMAT"] = "FULL_MATRIX"
+    lower = np.zeros((count, count))
+    lower[np.tril_indices(count, -1)] = weights
+    return (lower + lower.T).tolist()

@@ -102,7 +102,7 @@ def test_far_off_due_times_do_not_blur_exact_distances(town, make):
 def test_decimals_add_up_exactly(town):
     rows = [(0, 0, 0, 0, 0.6, 0), (0.1, 0, 0.1, 0, 0.1, 0), (0.3, 0, 0.2, 0, 0.3, 0)]
     problem = town(rows, capacity=0.3)
-    assert problem.decode(np.zeros(problem.dimensions)) == [[1, 2]]
+    assert problem.decode(np.ones(problem.dimensions)) == [[1, 2]]
     assert problem.check([[1, 2]]) == {"vehicles": 1, "distance": 0.6}
 
 

@@ -1,6 +1,7 @@
 import pickle
 import sys
 from concurrent.futures import ThreadPoolExecutor
+from xml.etree import ElementTree
 
 import networkx as nx
 import numpy as np
@@ -49,7 +50,7 @@ def test_metrics_exports_and_animation(instance, tmp_path):
     analysis.export(run, tmp_path / "all.gexf")
     analysis.animate(run, tmp_path / "swarm.gif")
     assert nx.read_graphml(tmp_path / "last.graphml").size() == run.graph().size()
-    assert len(nx.read_gexf(tmp_path / "all.gexf")) == 16
+    assert len(ElementTree.parse(tmp_path / "all.gexf").findall(".//{*}node")) == 16
     with Image.open(tmp_path / "swarm.gif") as gif:
         assert gif.n_frames >= 3
 
