@@ -18,6 +18,7 @@ CLUSTERING_EXCESS = 0.1
 # next to none.
 SPARSE_CLUSTERING, SPARSE_RATIO = 0.05, 10.0
 TRANSITIVITY_RATIO = 1.5
+HUB_SHARE = 2 / 3  # of the other nodes
 CHANCE = 0.001
 NEARLY_RANDOM_PATHS = 1.6
 SHORTCUT_SHARE = 0.1
@@ -41,6 +42,8 @@ def first_failure(graph: Measured) -> str | None:
         return f"its clustering is low, within {CLUSTERING_EXCESS} of a random graph's"
     if graph.transitivity < TRANSITIVITY_RATIO * graph.transitivity_random:
         return "its clustering comes from hubs, with transitivity near a random graph's"
+    if _needs_hubs(graph):
+        return "its clustering comes from hubs that are joined to most other nodes"
     if _chance_of_triangles(graph) > CHANCE:
         return "a random graph could have as many triangles by chance"
     length = graph.paths.length
@@ -52,6 +55,17 @@ def first_failure(graph: Measured) -> str | None:
     if length > NEARLY_RANDOM_PATHS * random and not _has_shortcuts(graph):
         return "it is a mesh, with paths well above a random graph's and few shortcuts"
     return None
+
+
+def _needs_hubs(graph: Measured) -> bool:
+    """Whether it has hubs, and is no more clustered than chance allows without them."""
+    ordinary = graph.network.degree <= HUB_SHARE * (graph.nodes - 1)
+    if ordinary.all():
+        return False
+    edges, number = graph.network.edges, ordinary.cumsum() - 1
+    pairs = number[edges[ordinary[edges].all(axis=1)]]
+    rest = Structure(Network.from_pairs(int(ordinary.sum()), pairs))
+    return not rest.clustering > CLUSTERING_RATIO * _random.clustering(rest.nodes, rest.edges)
 
 
 def _chance_of_triangles(graph: Measured) -> float:

@@ -15,7 +15,7 @@ function drawFront() {
   const order = { name: "particle", low: 0, high: film.size - 1, step: 1 };
   const [across, up] = [m === 1 ? order : film.objectives[a], film.objectives[b]];
   const scale = ({ low, high, step }) =>
-    linear(low - 0.02 * (high - low), high + 0.02 * (high - low), 5, step);
+    linear(low - 0.02 * (high - low), high + 0.02 * (high - low), 6, step);
   const sheet = surface(byId("front"));
   const { pen } = sheet;
   const box = axes(sheet, scale(across), scale(up), across.name, up.name);

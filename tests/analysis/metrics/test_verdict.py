@@ -9,6 +9,11 @@ SMALL = nx.watts_strogatz_graph(100, 8, 0.1, seed=1)
 RING = nx.watts_strogatz_graph(100, 8, 0)
 PIECES = nx.caveman_graph(10, 10)
 
+
+def with_hubs(graph, count):
+    return nx.compose(graph, nx.Graph((i, j) for i in range(count) for j in graph if i != j))
+
+
 NOT_SMALL = {
     "ring lattices": lambda: (
         nx.watts_strogatz_graph(n, k, 0) for n in (5, 12, 21, 40, 100) for k in range(2, n, 2)
@@ -32,9 +37,11 @@ NOT_SMALL = {
     "sparse with a few triangles": lambda: [
         nx.compose(nx.random_labeled_tree(500, seed=1), nx.caveman_graph(10, 3))
     ],
-    "hubs": lambda: (
-        nx.wheel_graph(50),
-        nx.compose(nx.complete_multipartite_graph(1, 1, 1, 97), nx.gnm_random_graph(100, 500, 1)),
+    "hubs on a ring": lambda: map(nx.wheel_graph, (20, 50, 500)),
+    "hubs on a random graph": lambda: (
+        with_hubs(nx.gnm_random_graph(100, edges, seed=1), hubs)
+        for edges in (0, 300, 500, 1000)
+        for hubs in (1, 3, 10)
     ),
     "long rings with a few shortcuts": lambda: [nx.watts_strogatz_graph(2000, 6, 0.001, seed=1)],
     "complete": lambda: map(nx.complete_graph, (0, 1, 2, 3, 4, 50)),
@@ -64,6 +71,10 @@ def test_yes_for_real_small_worlds_with_the_figures(graph):
     assert (answer.small_world, answer.reason, answer.generations) == (True, None, ())
     assert f"{nx.average_clustering(graph):.3f}" in str(answer)
     assert f"{nx.average_shortest_path_length(graph):.3f}" in str(answer)
+
+
+def test_a_hub_does_not_spoil_real_clusters():
+    assert verdict(with_hubs(SMALL, 1))
 
 
 def test_yes_for_a_large_sparse_graph_with_little_clustering():
