@@ -63,8 +63,8 @@ def animate(
         A ``.gif``, an ``.mp4`` (with the video extra) or ``.html`` for the player. A ``.png``,
         ``.svg`` or ``.pdf`` gets a still of the last generation chosen.
     panels
-        Any of ``network``, ``objectives``, ``degrees``, ``landscape`` and the columns of
-        `metrics`. By default a dashboard.
+        Any of ``network``, ``objectives``, ``degrees``, ``landscape``, ``best`` and the columns
+        of `metrics`. By default a dashboard.
     layout
         Of the network: ``force``, ``circular``, ``objective`` or ``decision``.
     generations
@@ -87,7 +87,7 @@ def animate(
     color
         Colour the nodes by ``crowding``, ``degree`` or ``target_degree``.
     objective
-        The name of the objective that shades the landscape. By default the last.
+        The name of the objective in the ``landscape`` and ``best`` panels. By default the last.
 
     Returns
     -------

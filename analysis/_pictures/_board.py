@@ -155,20 +155,26 @@ class Board:
         return [panel for panels in self.panels for panel in panels]
 
     def _fill(self, area: Bbox, scene: Scene, names: Sequence[str], even: bool) -> list[Panel]:
-        to_figure = self.figure.dpi_scale_trans - self.figure.transFigure
         big_first = not even and len(names) > 1 and names[0] in ("network", "landscape")
         cells = _with_large(area, len(names)) if big_first else _grid(area, len(names))
-        panels = []
-        for name, cell in zip(names, cells, strict=True):
-            make = panel_type(name)
-            left, bottom = getattr(make, "margins", Panel.margins)
-            box = Bbox.from_extents(cell.x0 + left, cell.y0 + bottom, cell.x1 - 0.14, cell.y1)
-            ax = self.figure.add_axes(box.transformed(to_figure).bounds)
-            panel = make(ax, scene, self.steps, left - 0.15)
-            box.y1 = max(box.y1 - panel.headroom - 0.1, box.y0 + 0.1)
-            panel.ax.set_position(box.transformed(to_figure))
-            panels.append(panel)
-        return panels
+        return [self._panel(name, scene, cell) for name, cell in zip(names, cells, strict=True)]
+
+    def _panel(self, name: str, scene: Scene, cell: Bbox, wider: float = 0) -> Panel:
+        make = panel_type(name)
+        left, bottom = getattr(make, "margins", Panel.margins)
+        to_figure = self.figure.dpi_scale_trans - self.figure.transFigure
+        box = Bbox.from_extents(cell.x0 + left + wider, cell.y0 + bottom, cell.x1 - 0.14, cell.y1)
+        ax = self.figure.add_axes(box.transformed(to_figure).bounds)
+        panel = make(ax, scene, self.steps, left + wider - 0.15)
+        box.y1 = max(box.y1 - panel.headroom - 0.1, box.y0 + 0.1)
+        ax.set_position(box.transformed(to_figure))
+        labels = ax.yaxis.get_tightbbox()
+        overhang = cell.x0 - labels.x0 / self.figure.dpi if labels else 0
+        if overhang > 0.06 and not wider:
+            # How long the numbers on the axis are is known only once the panel is there.
+            ax.remove()
+            return self._panel(name, scene, cell, min(overhang, box.width / 3))
+        return panel
 
 
 def _with_large(area: Bbox, count: int) -> list[Bbox]:
@@ -176,7 +182,7 @@ def _with_large(area: Bbox, count: int) -> list[Bbox]:
     if area.width > 1.2 * area.height:
         large, rest = area.splitx(min(0.6, 0.88 * area.height / area.width))
     else:
-        rest, large = area.splity(max(0.35, 1 - (area.width + 0.75) / area.height))
+        rest, large = area.splity(max(0.32, 1 - (area.width + 0.75) / area.height))
     return [large, *_grid(rest, count - 1)]
 
 

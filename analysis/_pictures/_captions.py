@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 
 from swarmgraph._algorithms import ALGORITHMS
@@ -61,7 +62,7 @@ def column_labels(runs: Sequence[Run], given: Sequence[str] | None) -> list[list
         return [[str(label)] for label in given]
     if len(runs) == 1:
         return []
-    labels = [list(method_names(run)) for run in runs]
+    labels = [[re.sub("^the ", "The ", form) for form in method_names(run)] for run in runs]
     for setting, words in (
         ("problem", " on {}"),
         ("size", ", {} particles"),
@@ -93,7 +94,10 @@ def captions(frame: Frame) -> tuple[list[str], bool]:
             "tight clusters, short paths",
         ]
     elif graph.edges == pairs:
-        kind, reasons = "A complete graph", ["every particle is joined to every other"]
+        kind, reasons = (
+            "A complete graph",
+            ["every particle is joined to every other", "all pairs joined"],
+        )
     elif not graph.edges:
         kind, reasons = "No edges", ["every particle searches alone"]
     elif not graph.connected:

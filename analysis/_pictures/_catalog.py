@@ -7,7 +7,7 @@ from functools import partial
 
 from swarmgraph._errors import choice
 from swarmgraph.analysis._metrics._table import COLUMNS
-from swarmgraph.analysis._pictures._curves import CurvePanel
+from swarmgraph.analysis._pictures._curves import BestPanel, CurvePanel
 from swarmgraph.analysis._pictures._degrees import DegreesPanel
 from swarmgraph.analysis._pictures._landscape import LandscapePanel
 from swarmgraph.analysis._pictures._network import NetworkPanel
@@ -19,6 +19,7 @@ PANELS: dict[str, Callable[..., Panel]] = {
     "objectives": ObjectivesPanel,
     "degrees": DegreesPanel,
     "landscape": LandscapePanel,
+    "best": BestPanel,
     **{column: partial(CurvePanel, column=column) for column in COLUMNS if column != "generation"},
 }
 

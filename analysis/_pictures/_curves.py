@@ -11,7 +11,7 @@ import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.patches import Patch
-from matplotlib.ticker import FixedLocator, MaxNLocator, StrMethodFormatter
+from matplotlib.ticker import FixedLocator, LogLocator, MaxNLocator, StrMethodFormatter
 
 from swarmgraph._frame import Frame
 from swarmgraph._types import Floats, Mask
@@ -19,7 +19,8 @@ from swarmgraph.analysis._pictures._captions import counted
 from swarmgraph.analysis._pictures._degrees import reference_style
 from swarmgraph.analysis._pictures._panel import Panel, inches, key
 from swarmgraph.analysis._pictures._scene import Scene
-from swarmgraph.analysis._pictures._text import short_ticks
+from swarmgraph.analysis._pictures._style import shorten
+from swarmgraph.analysis._pictures._text import short_number, short_ticks
 
 
 @dataclass(frozen=True)
@@ -93,10 +94,11 @@ class CurvePanel(Panel):
     def headings(self, scene: Scene, frame: Frame) -> Sequence[str]:
         at, name = bisect_left(scene.measured, frame.generation), self.curve.heading
         value, *other = (values[at] for values in self._values[scene])
-        if self.curve.whole_graph and self._pieces[scene][at] > 1:
-            pieces = counted(int(self._pieces[scene][at]), "piece")
-            return [f"{name}: none ({pieces})", *[f"{name}: none"] * 2]
         plain = f"{name}: {_number(value, self.column in _COUNTS)}"
+        if self.curve.whole_graph and self._pieces[scene][at] > 1:
+            # The paths within small pieces are short, and must not pass for a good result.
+            pieces = counted(int(self._pieces[scene][at]), "piece")
+            return [f"{plain} (in {pieces})", f"{name}: {pieces}", plain]
         if other and np.isfinite(value) and other[0] > 0 and self.curve.legend[0] == "swarm":
             times = value / other[0]
             # A graph just short of the caption's "twice" must not be rounded up to it.
@@ -112,12 +114,7 @@ class CurvePanel(Panel):
         self._dot.set_data([frame.generation], [value])
 
     def _series(self, scene: Scene) -> list[Floats]:
-        series = scene.columns(*filter(None, (self.column, self.curve.reference)))
-        if self.curve.whole_graph:
-            # The paths within small pieces are short, and would pass for a good result.
-            whole = scene.columns("components")[0] == 1
-            series = [np.where(whole, values, np.nan) for values in series]
-        return series
+        return scene.columns(*filter(None, (self.column, self.curve.reference)))
 
     def _set_height(self, values: Floats) -> None:
         values = values[np.isfinite(values)]
@@ -141,6 +138,30 @@ class CurvePanel(Panel):
         start, stop = borders[np.flatnonzero(np.diff(np.r_[0, broken, 0]))].reshape(-1, 2).T
         spans = list(zip(start, stop - start, strict=True))
         self.ax.broken_barh(spans, (0, 1), transform=self.ax.get_xaxis_transform(), fc=color)
+
+
+class BestPanel(CurvePanel):
+    """The best feasible value of one objective in the archive."""
+
+    def __init__(self, ax: Axes, scene: Scene, steps: int = 1, indent: float = 0) -> None:
+        super().__init__(ax, scene, steps, indent, column="best")
+
+    def build(self) -> Sequence[Artist]:
+        name = self.scene.run.objective_names[self.scene.objective]
+        self.curve = Curve(f"Best {shorten(name, 14)}")
+        keys = super().build()
+        values = np.concatenate([series[0] for series in self._values.values()])
+        values = values[np.isfinite(values)]
+        if len(values) and 0 < 1000 * values.min() < values.max():
+            self.ax.set(ylim=(values.min() / 3, values.max() * 3), yscale="log")
+            self.ax.yaxis.set_major_locator(LogLocator(numticks=5))
+            self.ax.yaxis.set_major_formatter(lambda value, _: short_number(value))
+        return keys
+
+    def _series(self, scene: Scene) -> list[Floats]:
+        k, frames = scene.objective, map(scene.run._frame, scene.measured)
+        costs = [f.front_costs[f.front_violation == 0, k].min(initial=np.inf) for f in frames]
+        return [np.where(np.isfinite(costs), costs, np.nan) * scene.run._header.signs[k]]
 
 
 def _time_axis(ax: Axes, scene: Scene) -> None:
@@ -177,7 +198,11 @@ def _alone(known: Mask) -> list[bool]:
 
 def _number(value: float, count: bool) -> str:
     if not np.isfinite(value):
-        return "undefined"
+        return "none"
     if 1000 <= abs(value) < 1e7 or count:
         return f"{value:,.0f}"
-    return f"{value:.2f}" if 0.1 <= abs(value) < 10 or not value else f"{value:.3g}"
+    return (
+        f"{value:.2f}"
+        if 0.1 <= abs(value) < 10 or not value
+        else short_number(float(f"{value:.3g}"))
+    )

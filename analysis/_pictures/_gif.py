@@ -28,27 +28,30 @@ def write_gif(
     path: Path, frames: Iterable[Pixels], palette: Palette, fps: float, hold: float
 ) -> None:
     """Write `frames` at `fps`, looping, with `hold` more seconds on the last."""
-    before = None
+    frames = iter(frames)
+    before = next(frames).view("<u4")[..., 0].copy()
+    height, width = before.shape
+    shown, wanted = np.full(before.shape, _UNCHANGED, dtype=np.uint8), palette.finest(before)
     with path.open("wb") as file:
-        for number, pixels in enumerate(frames):
+        file.write(b"GIF89a" + struct.pack("<HHBBB", width, height, 0xF7, 0, 0))
+        file.write(palette.colours.tobytes().ljust(768, b"\0") + _LOOP_FOR_EVER)
+        written = 0
+        for pixels in frames:
+            file.write(_control(_delay(written, fps)) + _image(wanted, shown))
+            written += 1
             now = pixels.view("<u4")[..., 0]
-            if before is None:
-                height, width = now.shape
-                file.write(b"GIF89a" + struct.pack("<HHBBB", width, height, 0xF7, 0, 0))
-                file.write(palette.colours.tobytes().ljust(768, b"\0") + _LOOP_FOR_EVER)
-                before, shown = ~now, np.full(now.shape, _UNCHANGED, dtype=np.uint8)
             where = np.flatnonzero(now != before)
-            wanted = shown.copy()
+            shown, wanted = wanted, wanted.copy()
             wanted.ravel()[where] = palette.indices(now, where)
-            image, shown = _image(wanted, shown), wanted
             np.copyto(before, now)
-            # A GIF counts in hundredths of a second; rounding the total keeps any rate exact.
-            delay = round(100 * (number + 1) / fps) - round(100 * number / fps)
-            control = file.tell()
-            file.write(_control(delay) + image)
-        file.write(b"\x3b")
-        file.seek(control)
-        file.write(_control(delay + round(100 * hold)))
+        # The eye rests on the first and the last frame, so these two have all the shades.
+        delay = _delay(written, fps) + round(100 * hold)
+        file.write(_control(delay) + _image(palette.finest(before), shown) + b"\x3b")
+
+
+def _delay(frame: int, fps: float) -> int:
+    """A GIF counts in hundredths of a second; rounding the total keeps any rate exact."""
+    return round(100 * (frame + 1) / fps) - round(100 * frame / fps)
 
 
 def _control(delay: int) -> bytes:

@@ -10,7 +10,7 @@ from matplotlib.ticker import FixedLocator, FuncFormatter, MaxNLocator
 from scipy.ndimage import gaussian_filter
 from scipy.spatial import KDTree
 
-from swarmgraph._errors import InputError, choice
+from swarmgraph._errors import InputError
 from swarmgraph._frame import Frame
 from swarmgraph._recording import Run
 from swarmgraph._types import Floats
@@ -36,8 +36,7 @@ class LandscapePanel(NetworkPanel):
                 f"the landscape needs a problem with 2 variables, and this one has "
                 f"{len(header.lower)}; try the network panel with the decision layout"
             )
-        names = run.objective_names
-        column = names.index(choice("objective", self.look.objective or names[-1], names))
+        names, column = run.objective_names, self.scene.objective
         costs, exact = _survey(run, column)
         better = "darker" if theme.name == "light" else "lighter"
         self._legend = f"{better} ground: better {shorten(names[column], 24)}"

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 from matplotlib.transforms import Bbox
@@ -30,10 +31,13 @@ class Palette:
         zones: Sequence[tuple[Bbox, Sequence[str]]] = (),
     ) -> None:
         hues = (theme.added, theme.removed, theme.archive, theme.series[3], theme.true_front)
+        mixes = [replace(theme, background=theme.edge).tint(hue, 0.5) for hue in hues[:2]]
         names = [
             *(theme.background, theme.particle, theme.muted, theme.grid, theme.edge),
             *theme.shades(theme.text, 8),
+            *theme.shades(theme.edge, 14),
             *(shade for hue in hues for shade in theme.shades(hue, 6)),
+            *(theme.tint(mix, share / 6) for mix in mixes for share in range(1, 7)),
             *(ink for _, own in zones for ink in own),
         ]
         index = {name: i for i, name in enumerate(dict.fromkeys(names))}
@@ -51,9 +55,11 @@ class Palette:
                 left, bottom, right, top = np.maximum(box.extents, 0).astype(int)
                 zone[::-1][bottom:top, left:right] = number * _CELLS
             self._zone = zone.ravel()
-        pixel = rgba.ravel()[where]
-        cell = (pixel >> 2 & 0x3F) | (pixel >> 4 & 0xFC0) | (pixel >> 6 & 0x3F000)
-        return self._nearest[cell + self._zone[where]]
+        return self._nearest[_cell(rgba.ravel()[where]) + self._zone[where]]
+
+    def finest(self, rgba: NDArray[np.uint32]) -> NDArray[np.uint8]:
+        """The colour of every pixel of a frame, with no regard for zones."""
+        return self._nearest[_cell(rgba)]
 
     def _lookup(self, allowed: Sequence[int]) -> NDArray[np.uint8]:
         indices = np.array(allowed, dtype=np.uint8)
@@ -64,3 +70,7 @@ class Palette:
         for colour, index in zip(colours[::-1], indices[::-1], strict=True):
             nearest[(colour >> 2 << _CHANNELS).sum()] = index
         return nearest
+
+
+def _cell(rgba: NDArray[np.uint32]) -> NDArray[np.uint32]:
+    return (rgba >> 2 & 0x3F) | (rgba >> 4 & 0xFC0) | (rgba >> 6 & 0x3F000)

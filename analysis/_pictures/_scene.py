@@ -35,7 +35,7 @@ class Look:
     text: float = 12  # font size in points
     layout: str = "force"
     color: str | None = None  # the node attribute that colours the particles
-    objective: str | None = None  # the one that shades the landscape
+    objective: str | None = None  # the one in the landscape and best panels
     cursor: bool = True  # whether curves mark the generation shown
 
 
@@ -53,6 +53,14 @@ class Scene:
         """The frame recorded before `frame`."""
         index = bisect_left(self.run._frames, frame.generation, key=lambda f: f.generation)
         return self.run._frames[index - 1] if index else None
+
+    @property
+    def objective(self) -> int:
+        """The column of the objective that was asked for."""
+        names = self.run.objective_names
+        if self.look.objective is None:
+            return len(names) - 1
+        return names.index(choice("objective", self.look.objective, names))
 
     @cached_property
     def measured(self) -> list[int]:

@@ -65,7 +65,7 @@ def plot(
     run
         A recording. The ``network`` and ``degrees`` panels also take any NetworkX graph.
     panel
-        ``network``, ``objectives``, ``degrees``, ``landscape``, or a column of `metrics`.
+        ``network``, ``objectives``, ``degrees``, ``landscape``, ``best``, or a column of `metrics`.
     generation
         The one to draw; -1 is the last. A curve spans the whole run and marks this one.
     ax
@@ -128,10 +128,11 @@ def report(
     run = as_run(run)
     checked_suffix(path, STILLS)
     look = Look(get_theme(theme), cursor=False)
+    single = len(run.objective_names) == 1
     board = Board(
         new_figure(size, (1600, 900), look.theme),
         scenes([run], [run.generations], look, run.generations),
-        _REPORT,
+        ["best" if single and name == "hypervolume" else name for name in _REPORT],
         titles([run], title, f", seed {run.seed}"),
         even=True,
     )

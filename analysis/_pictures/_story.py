@@ -109,11 +109,11 @@ class Story:
     def _wanted(self) -> str:
         degree, spread = len(self.neighbours), self._own(self.rewiring.spread)
         if isinstance(self.rule, DMPSOSmallWorld):
-            base = min(self.rule.reach, self.run.size / 2)
+            base = self.rule._neighbours(self.run.size)
         else:
             base = degree if isinstance(self.rule, DMPSOLiteral) else self.run.size - 1
         raw = float(equations.target_degree(base, spread))
-        text = _formula(f"N̄ = {base:g} × exp(−1 / {spread:.2f}) = {raw:.1f}")
+        text = _formula(f"N̄ = {round(base, 1):g} × exp(−1 / {spread:.2f}) = {raw:.1f}")
         text = text if spread else "With no spread, N̄ = 0"
         if self.target > raw:
             text += f", raised to the floor of {self.target:g}"
@@ -152,8 +152,14 @@ class Story:
         elif not len(own):
             text = "It cuts nothing." if len(below) else "With none under Z, it cuts nothing."
         else:
-            text = f"Above N̄, it drops {'the lowest' if self._ours else 'those'} under Z: {_listed(own)}."
-        passed = np.setdiff1d(below[: len(own) or None] if self._ours else below, own)
+            which = "the lowest" if self._ours else "those"
+            text = f"Above N̄, it drops {which} under Z: {_listed(own)}."
+        passed = np.setdiff1d(below, own)
+        if isinstance(self.rule, DMPSOSmallWorld):
+            lowest = below[: len(own) or None]
+            passed = np.sort(
+                lowest[self.view.network.degree[lowest] <= self.rule._floor(self.run.size)]
+            )
         if len(passed) and len(self.neighbours) > self.target:
             why = "for having few edges" if self._ours else "for being in the Gbest form"
             text += f" It spares {_listed(passed)} {why}."
@@ -224,7 +230,7 @@ def _interest(view: View, edits: Rewiring) -> Floats:
     nodes = np.arange(len(degree))
     gains = np.isin(nodes, np.vstack([edits.links, edits.shortcuts]))
     assert edits.target_degree is not None
-    floored = edits.target_degree == edits.target_degree.round()
+    floored = edits.target_degree == edits.target_degree.min()
     mixed = (view.crowding > 0) & (view.crowding < 1)
     cuts = np.isin(nodes, edits.cuts[:, 0])
     return 6 * cuts + 3 * gains + mixed + ~floored - np.abs(np.log((degree + 0.5) / 9))

@@ -13,8 +13,9 @@ from swarmgraph._types import Floats, Ints
 from swarmgraph.analysis._pictures._panel import inches, key
 from swarmgraph.analysis._pictures._style import Theme
 
-MAX_DRAWN = 15_000  # edges; of more, a fixed share is drawn
+MAX_DRAWN = 12_000  # edges; of more, a fixed share is drawn
 _BUNDLES = 32
+_HUES = (0.2, 0.42, 0.68, 1)
 
 
 class Web:
@@ -26,7 +27,7 @@ class Web:
         self.edges: dict[str, Ints] = {}
         self._painted = False
         self._rim = 0.7 if size <= 400 else 0
-        self._inks = {"kept": theme.edge, "cut": theme.removed, "new": theme.added}
+        self._inks = {"cut": theme.removed, "kept": theme.edge, "new": theme.added}
         self.lines = {
             kind: LineCollection([], colors=color, label=kind, zorder=2, snap=False)
             for kind, color in self._inks.items()
@@ -59,8 +60,8 @@ class Web:
     def shades(self) -> list[str]:
         """Few colours in which lines still look smooth."""
         theme = self.theme
-        greys = [theme.tint(theme.edge, share) for share in (0.28, 0.58, 0.92)]
-        hues = [*theme.shades(theme.added, 3), *theme.shades(theme.removed, 3)]
+        greys = [theme.tint(theme.edge, share) for share in (0.26, 0.55, 0.9)]
+        hues = [theme.tint(hue, share) for hue in (theme.added, theme.removed) for share in _HUES]
         return [theme.background, theme.particle, *greys, *hues]
 
     def paint(self, colours: Colormap, scale: Normalize) -> None:
@@ -85,11 +86,9 @@ class Web:
             mixed = keys.astype(np.uint64) * np.uint64(0x9E3779B97F4A7C15) >> np.uint64(40)
             self.edges[kind] = Network(self.size, keys[mixed % self.share == 0]).edges
         if not self._painted:
-            # A node with no neighbours is hollow.
-            inks, alone = (
-                to_rgba_array([self.theme.particle, self.theme.background]),
-                now.degree == 0,
-            )
+            # A node with no neighbours is hollow. Nodes that are all alike are drawn faster.
+            alone = now.degree == 0 if not now.degree.all() else np.array([False])
+            inks = to_rgba_array([self.theme.particle, self.theme.background])
             self.nodes.set(facecolor=inks[alone * 1], edgecolor=inks[~alone * 1])
             self.nodes.set_linewidth(np.where(alone, 0.7 if self.size <= 400 else 0.4, self._rim))
 
@@ -100,7 +99,7 @@ class Web:
         lengths = {kind: np.hypot(*(e[:, 0] - e[:, 1]).T) for kind, e in ends.items()}
         total = {kind: max(length.sum(), 1.0) for kind, length in lengths.items()}
         # Steady ink also keeps a rule that flips between dense and sparse from flashing.
-        strength = self.ink * 130 / sum(total.values())
+        strength = self.ink * 0.9 * (150 / sum(total.values())) ** 1.1
         typical = np.median(lengths["kept"]) if len(lengths["kept"]) else 1.0
         for kind, lines in self.lines.items():
             own = strength if kind == "kept" else min(2 * strength, 45 / total[kind])

@@ -22,7 +22,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--panels",
         type=lambda text: [name.strip() for name in text.split(",")],
         metavar="A,B",
-        help="any of network, objectives, degrees, landscape and the columns of metrics.csv "
+        help="any of network, objectives, degrees, landscape, best and the columns of metrics.csv "
         "(default: a dashboard)",
     )
     add("--layout", help="of the network: force (default), circular, objective or decision")
@@ -40,7 +40,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--labels", nargs="+", metavar="LABEL", help="a heading for each run side by side")
     add("--theme", help="light (default) or dark")
     add("--color", metavar="NAME", help="colour particles by crowding, degree or target_degree")
-    add("--objective", metavar="NAME", help="the one that shades the landscape (default: the last)")
+    add("--objective", metavar="NAME", help="for the landscape and best panels (default: the last)")
     add = parser.add_argument_group("explaining one rewiring").add_argument
     add("--explain", action="store_true", help="follow one particle through one rewiring")
     add("--generation", type=int, metavar="G", help="which (default: an instructive one)")
