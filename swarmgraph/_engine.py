@@ -108,7 +108,7 @@ class Engine:
     def _count(self, particles: Points, members: Floats) -> Grid:
         # The paper's swarm and archive are of one size. Weighting keeps τ on that scale for others.
         room = self.parts.archive.capacity if members.shape[1] > 1 else 1
-        return Grid.count(particles.costs, members, self.grid, room / self.size)
+        return Grid.of(particles.costs, members, self.grid, room / self.size)
 
     def _view(self, network: Network, current: Points, grid: Grid) -> View:
         problem, crowding = self.evaluate.problem, grid.crowding()

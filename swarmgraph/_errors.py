@@ -17,8 +17,9 @@ class InputError(ValueError):
 def unknown(kind: str, name: object, known: Iterable[str]) -> InputError:
     """The error for a name that is not among `known`, with the nearest one suggested."""
     known = list(known)
-    nearest = difflib.get_close_matches(str(name).lower(), known, n=1, cutoff=0.55)
-    hint = f"did you mean {nearest[0]!r}?" if nearest else f"choose from {', '.join(known)}"
+    plain = {word.lower().replace("_", "-"): word for word in known}
+    nearest = difflib.get_close_matches(str(name).lower().replace("_", "-"), plain, 1, 0.55)
+    hint = f"did you mean {plain[nearest[0]]!r}?" if nearest else f"choose from {', '.join(known)}"
     return InputError(f"unknown {kind} {name!r}; {hint}")
 
 

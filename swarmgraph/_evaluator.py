@@ -1,7 +1,8 @@
 """Evaluate a swarm's positions, in series or through an executor."""
 
 import os
-from concurrent.futures import Executor
+import pickle
+from concurrent.futures import Executor, ProcessPoolExecutor
 
 import numpy as np
 
@@ -21,6 +22,8 @@ class Evaluator:
     def __init__(self, problem: Problem, executor: Executor | None) -> None:
         if executor is not None and not hasattr(executor, "submit"):
             raise InputError(f"executor must be a concurrent.futures executor, got {executor!r}")
+        if isinstance(executor, ProcessPoolExecutor):
+            _check_picklable(problem)
         self.problem = problem
         self.executor = executor
         self.names: tuple[str, ...] = ()
@@ -67,3 +70,13 @@ class Evaluator:
             return [position]
         count = min(size, os.cpu_count() or 2) if self.problem._vectorized else size
         return np.array_split(position, count)
+
+
+def _check_picklable(problem: Problem) -> None:
+    try:
+        pickle.dumps(problem)
+    except (pickle.PicklingError, AttributeError, TypeError) as error:
+        raise InputError(
+            f"{problem.name} cannot be sent to other processes ({error}); define its functions "
+            "at the top level of a module, or use a ThreadPoolExecutor"
+        ) from error

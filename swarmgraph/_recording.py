@@ -4,39 +4,19 @@ from __future__ import annotations
 
 import copy
 from bisect import bisect_left
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Sequence
 from numbers import Integral
-from typing import TYPE_CHECKING, Any
+from typing import Any
+
+import networkx as nx
 
 from swarmgraph._errors import InputError
 from swarmgraph._files import PathLike
 from swarmgraph._frame import Frame
+from swarmgraph._header import Header
+from swarmgraph._runfile import read, write
+from swarmgraph._snapshot import snapshot
 from swarmgraph._types import Floats
-
-if TYPE_CHECKING:
-    import networkx as nx
-
-    from swarmgraph.problems import Problem
-
-
-@dataclass(frozen=True, eq=False)
-class Header:
-    """What holds for a whole run."""
-
-    # Flat and in this order: problem, algorithm, topology, motion, archive, size, seed, grid,
-    # record_every. The parts are texts such as "ring:k=4", with only non-default parameters.
-    settings: dict[str, Any]
-    objective_names: tuple[str, ...]
-    variable_names: tuple[str, ...]
-    signs: Floats  # (m,) +1 to minimise, -1 to maximise
-    lower: Floats
-    upper: Floats
-    labels: tuple[str, ...] | None  # the node labels of a user's graph
-    start_range: Floats  # (2, m) least and greatest valid costs of generation 0
-    true_front: Callable[[], Floats | None]  # in the problem's own signs
-    recipe: dict[str, Any]  # what resuming needs to build the parts again
-    problem: Problem | None = None  # never saved
 
 
 class Run:
@@ -129,14 +109,10 @@ class Run:
 
     def graph(self, generation: int = -1) -> nx.Graph:
         """A generation as an independent NetworkX graph; -1 is the last."""
-        from swarmgraph._snapshot import snapshot
-
         return snapshot(self._frame(generation), self._header)
 
     def save(self, path: PathLike) -> None:
         """Write the run to `path`, which is replaced only once the new file is whole."""
-        from swarmgraph._runfile import write
-
         write(path, self._header, self._frames, self._progress)
 
     def _frame(self, generation: int) -> Frame:
@@ -157,6 +133,4 @@ class Run:
 
 def load(path: PathLike) -> Run:
     """Open a saved run. No code in or named by the file is run."""
-    from swarmgraph._runfile import read
-
     return Run(*read(path))

@@ -11,8 +11,9 @@ from swarmgraph._engine import Engine, Outcome
 from swarmgraph._errors import InputError
 from swarmgraph._evaluator import Evaluator
 from swarmgraph._files import PathLike
+from swarmgraph._header import Header
 from swarmgraph._network import Network
-from swarmgraph._recording import Header, Run, load
+from swarmgraph._recording import Run, load
 from swarmgraph._swarm import Swarm
 from swarmgraph.archives._catalog import ARCHIVES
 from swarmgraph.motions._catalog import MOTIONS

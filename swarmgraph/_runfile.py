@@ -6,6 +6,7 @@ import zlib
 from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
+from tokenize import TokenError
 from typing import Any
 
 import numpy as np
@@ -14,8 +15,8 @@ from numpy.lib import format as npy
 from swarmgraph._errors import InputError
 from swarmgraph._files import PathLike, atomic
 from swarmgraph._frame import Frame
+from swarmgraph._header import SETTINGS, Header
 from swarmgraph._recorder import MAX_BYTES
-from swarmgraph._recording import Header
 from swarmgraph._version import __version__
 
 FORMAT = "swarmgraph-run"
@@ -40,6 +41,11 @@ _PARTICLES = {
 _MEMBERS = {"solutions": "KD", "front_costs": "Km", "front_violation": "K"}
 _OTHERS = {"archive_size": "T", "edge_count": "T", "pairs": "E2", "true_front": "Fm"}
 _SHAPES = _RUN | _SCALARS | _PARTICLES | _MEMBERS | _OTHERS
+_SECTIONS = {
+    "settings": SETTINGS,
+    "recipe": ("problem", "topology", "motion", "archive"),
+    "progress": ("invalid", "planned"),
+}
 _WHOLE = ("generation", "edges_added", "edges_removed", "leader", "archive_size", "edge_count")
 # These hardly shrink, and would take most of the time.
 _UNCOMPRESSED = ("position", "velocity", "costs")
@@ -98,13 +104,14 @@ def read(path: PathLike) -> tuple[Header, list[Frame], dict[str, Any]]:
             with zipfile.ZipFile(stream) as file:
                 meta = _meta(file, location)
                 arrays = {name: _array(file, name) for name in _SHAPES}
+            _check_meta(meta)
             _check(meta, arrays)
             return _header(meta, arrays), _frames(arrays), meta["progress"]
         except InputError:
             raise
         except (
             *(zipfile.BadZipFile, zlib.error, EOFError, OSError, NotImplementedError, RuntimeError),
-            *(KeyError, TypeError, ValueError, MemoryError),
+            *(AttributeError, KeyError, TypeError, ValueError, MemoryError, TokenError),
         ) as error:
             raise InputError(f"{location} is truncated or damaged: {error}") from error
 
@@ -112,6 +119,9 @@ def read(path: PathLike) -> tuple[Header, list[Frame], dict[str, Any]]:
 def _array(file: zipfile.ZipFile, name: str) -> np.ndarray:
     with file.open(f"{name}.npy") as member:
         array = npy.read_array(member, allow_pickle=False)
+        # The checksum is compared only at the end of the member.
+        if member.read(1):
+            raise ValueError(f"{name} is longer than its shape")
     array.flags.writeable = False
     return array
 
@@ -135,6 +145,17 @@ def _meta(file: zipfile.ZipFile, path: Path) -> dict[str, Any]:
             f"reads up to version {VERSION}, so upgrade it"
         )
     return meta
+
+
+def _check_meta(meta: dict[str, Any]) -> None:
+    for section, keys in _SECTIONS.items():
+        if missing := set(keys).difference(meta[section]):
+            raise ValueError(f"its {section} lack {min(missing)}")
+    if meta["labels"] and len(meta["labels"]) != meta["settings"]["size"]:
+        raise ValueError("its labels do not match its particles")
+    # A starting graph could name a file or a script, and is never saved.
+    if "start" in (meta["recipe"]["topology"] or {}).get("parameters", {}):
+        raise ValueError("its recipe names a starting graph")
 
 
 def _check(meta: dict[str, Any], arrays: dict[str, np.ndarray]) -> None:

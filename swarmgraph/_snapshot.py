@@ -3,15 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import networkx as nx
 
 from swarmgraph._frame import Frame
+from swarmgraph._header import SETTINGS, Header
 from swarmgraph._types import Floats
-
-if TYPE_CHECKING:
-    from swarmgraph._recording import Header
 
 NODE_ATTRIBUTES = (
     "position",
@@ -23,10 +21,7 @@ NODE_ATTRIBUTES = (
     "target_degree",
     "violation",
 )
-_GRAPH_ATTRIBUTES = (
-    *("problem", "algorithm", "topology", "motion", "archive", "size", "seed", "grid"),
-    *("record_every", "objective_names", "variable_names", "generation"),
-)
+_GRAPH_ATTRIBUTES = (*SETTINGS, "objective_names", "variable_names", "generation")
 
 
 def node_arrays(frame: Frame) -> list[Floats]:

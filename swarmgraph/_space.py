@@ -40,7 +40,7 @@ class Grid(NamedTuple):
     members: Ints
 
     @classmethod
-    def count(cls, particles: Floats, members: Floats, divisions: int, weight: float) -> "Grid":
+    def of(cls, particles: Floats, members: Floats, divisions: int, weight: float) -> "Grid":
         """Cut the joint range into equal cells. Each particle counts as `weight` points.
 
         Invalid particles share one extra cell.
@@ -60,7 +60,7 @@ class Grid(NamedTuple):
         return cls(
             own,
             archived,
-            np.bincount(own, minlength=len(occupied)) * weight,
+            np.bincount(own, minlength=len(occupied)).astype(np.float64) * weight,
             np.bincount(archived, minlength=len(occupied)),
         )
 

@@ -20,9 +20,10 @@ from swarmgraph._errors import InputError, number, whole
 from swarmgraph._evaluator import Evaluator
 from swarmgraph._files import PathLike
 from swarmgraph._frame import Frame
+from swarmgraph._header import Header
 from swarmgraph._live import LiveGraph
 from swarmgraph._recorder import Recorder
-from swarmgraph._recording import Header, Run
+from swarmgraph._recording import Run
 from swarmgraph._snapshot import bare_graph, copy_own_attributes, snapshot
 from swarmgraph._types import Floats
 from swarmgraph._watchers import checkpoints, progress_bar

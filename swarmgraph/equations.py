@@ -26,7 +26,7 @@ def dominates(a: ArrayLike, b: ArrayLike) -> Mask:
 
     `a` and `b` have shape (..., m) and broadcast.
     """
-    return np.less_equal(a, b).all(axis=-1) & np.less(a, b).any(axis=-1)
+    return np.logical_and(np.less_equal(a, b).all(axis=-1), np.less(a, b).any(axis=-1))
 
 
 def fully_informed_velocity(

@@ -1,9 +1,11 @@
 import os
+from dataclasses import fields
 from pathlib import Path
 
 import matplotlib
 import pytest
 from hypothesis import settings
+from numpy.testing import assert_array_equal
 
 matplotlib.use("Agg")
 settings.register_profile("quick", derandomize=True, max_examples=40, deadline=None, database=None)
@@ -31,3 +33,17 @@ def cli(capsys, tmp_path, monkeypatch):
         return (status, *capsys.readouterr())
 
     return call
+
+
+@pytest.fixture(scope="session")
+def assert_same_run():
+    """Check that two runs have the same generations, down to the last bit."""
+
+    def check(first, second):
+        assert first.recorded == second.recorded
+        for a, b in zip(first._frames, second._frames, strict=True):
+            for field in fields(a):
+                where = f"{field.name} in generation {a.generation}"
+                assert_array_equal(getattr(a, field.name), getattr(b, field.name), where)
+
+    return check

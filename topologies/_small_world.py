@@ -57,7 +57,7 @@ class _Adaptive(Dynamic):
 
     def _floor(self, size: int) -> float:
         """The least N̄ᵢ."""
-        # In a small swarm N̄ᵢ often rests on the floor. No degree equals a half, so edges still move.
+        # In a small swarm N̄ᵢ often rests here. No degree ends in a half, so edges still move.
         usual = 5 if size >= 100 else max(math.isqrt(size) // 2, 2) + 0.5
         return min(usual if self.min_degree is None else self.min_degree, size - 1)
 
@@ -110,10 +110,7 @@ class _Adaptive(Dynamic):
     ) -> tuple[Ints, Floats]:
         """Each particle above N̄ᵢ gives up its least discrepant edges under Z."""
         source, target = network.source, network.target
-        if points is None:
-            distance = rng.random(len(source))
-        else:
-            distance = distances(points, source, target)
+        distance = rng.random(len(source)) if points is None else distances(points, source, target)
         threshold = mean_by_node(network, distance)
         quota = np.ceil((network.degree - wanted) * _PACE)
         arcs = np.flatnonzero(

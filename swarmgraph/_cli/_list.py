@@ -34,7 +34,8 @@ def main(args: argparse.Namespace) -> None:
         _entry(name, "Topology {}, motion {}, archive {}.".format(*parts))
         for name, parts in ALGORITHMS.items()
     )
-    entries = [algorithms, *map(_entries, (PROBLEMS, TOPOLOGIES, MOTIONS, ARCHIVES))]
+    registries: list[Registry[Any]] = [PROBLEMS, TOPOLOGIES, MOTIONS, ARCHIVES]
+    entries = [algorithms, *map(_entries, registries)]
     sections = dict(zip(_KINDS, entries, strict=True))
     for kind in _KINDS if args.kind is None else [choice("kind", args.kind, _KINDS)]:
         print(kind.capitalize(), *sections[kind], sep="\n", end="\n\n")

@@ -5,7 +5,9 @@ from __future__ import annotations
 import argparse
 import os
 import shlex
+import signal
 import sys
+import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -71,9 +73,20 @@ def workers(jobs: int) -> Iterator[Executor | None]:
 
 
 def _leave_interrupts_to_parent() -> None:
-    import signal
-
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+
+
+@contextmanager
+def _terminate_as_interrupt() -> Iterator[None]:
+    """A cluster ends a job with SIGTERM, and the run should be saved as it is after Ctrl-C."""
+    if threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    before = signal.signal(signal.SIGTERM, signal.default_int_handler)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGTERM, before)
 
 
 @contextmanager
@@ -97,7 +110,7 @@ def advance(swarm: Swarm, folder: Path, args: argparse.Namespace) -> Run:
     # Left beside the new recording, the earlier tables and pictures would pass for its own.
     _results.clear(folder, swarm.problem)
     try:
-        with one_line_errors():
+        with one_line_errors(), _terminate_as_interrupt():
             return swarm.run(
                 args.generations,
                 evaluations=args.evaluations,

@@ -37,7 +37,7 @@ class Archive(Part):
         pool = members.join(particles)
         feasible = np.flatnonzero(pool.violation == 0)
         if not len(feasible):
-            return pool.take(pool.violation.argmin(keepdims=True))
+            return pool.take(pool.violation.argmin(axis=0, keepdims=True))
         if pool.costs.shape[1] == 1:
             return pool.take(feasible[pool.costs[feasible].argmin(axis=0)])
         kept = self._select(pool.costs, feasible, len(members.costs), count)

@@ -63,9 +63,7 @@ def informants(flock: Flock) -> Network:
     return Network(network.size, network.keys[valid[low] & valid[high]])
 
 
-def land(
-    flock: Flock, start: Floats, goal: Floats, leader: Ints, rng: np.random.Generator
-) -> Move:
+def land(flock: Flock, start: Floats, goal: Floats, leader: Ints, rng: np.random.Generator) -> Move:
     """The move that ends at `goal`, or as near as the bounds allow. Velocity is the way gone.
 
     A coordinate that would cross a bound loses its velocity. It stops on the bound, where optima

@@ -1,0 +1,157 @@
+"""The live graph follows the swarm, and the swarm follows the graph."""
+
+import pickle
+
+import networkx as nx
+import numpy as np
+import pytest
+from numpy.testing import assert_equal
+
+import swarmgraph as sg
+
+
+def make(**options):
+    return sg.Swarm("kursawe", **{"size": 16, "seed": 1, **options})
+
+
+def contents(graph):
+    edges = {tuple(sorted((a, b))): dict(data) for a, b, data in graph.edges(data=True)}
+    return dict(graph.nodes(data=True)), edges, graph.graph
+
+
+@pytest.mark.parametrize("topology", ["dmpso-sw", "dmpso", "dmpso-literal", "ring", "nearest"])
+def test_one_graph_is_always_current(topology):
+    swarm = make(topology=topology)
+    graph = swarm.graph
+    assert type(graph) is nx.Graph
+    for _ in range(12):
+        swarm.step()
+        assert_equal(contents(graph), contents(swarm.recording.graph()))
+    assert swarm.graph is graph
+
+
+def test_attributes_mean_what_they_say():
+    swarm = make()
+    swarm.run(5)
+    nodes = swarm.graph.nodes
+    for place, value in (("position", "objectives"), ("best_position", "best_objectives")):
+        found = swarm.problem.evaluate([nodes[i][place] for i in nodes])[0]
+        assert found == pytest.approx(np.array([nodes[i][value] for i in nodes]))
+    span = np.ptp([nodes[i]["objectives"] for i in nodes], axis=0)
+    for a, b, discrepancy in swarm.graph.edges(data="discrepancy"):
+        difference = (nodes[a]["objectives"] - nodes[b]["objectives"]) / span
+        assert discrepancy == pytest.approx(np.linalg.norm(difference))
+
+
+def test_a_copy_does_not_change():
+    swarm = make()
+    copy = swarm.graph.copy()
+    before = pickle.loads(pickle.dumps(copy))
+    swarm.run(5)
+    assert_equal(contents(copy), contents(before))
+
+
+def test_own_attributes_survive():
+    swarm = make(topology="ring")
+    graph = swarm.graph
+    graph.graph["class"], graph.nodes[3]["colour"], graph.edges[0, 1]["note"] = "4B", "red", 7
+    swarm.run(3)
+    assert (graph.graph["class"], graph.nodes[3]["colour"]) == ("4B", "red")
+    assert graph.edges[0, 1]["note"] == 7
+
+
+@pytest.mark.parametrize("motion", ["hybrid", "fully-informed", "best-neighbour"])
+def test_edited_edges_are_what_the_swarm_moves_by(motion):
+    edited = make(topology="ring", motion=motion)
+    edited.graph.clear_edges()
+    nx.add_star(edited.graph, range(16))
+    star = make(topology="star", motion=motion).run(6)
+    assert np.array_equal(edited.run(6).front, star.front)
+    assert not np.array_equal(make(topology="ring", motion=motion).run(6).front, star.front)
+    assert nx.utils.edges_equal(edited.graph.edges, nx.star_graph(15).edges)
+
+
+def test_a_swap_that_keeps_every_degree_is_seen():
+    swarm = make(topology="ring")
+    swarm.graph.remove_edges_from([(0, 1), (8, 9)])
+    swarm.graph.add_edges_from([(0, 8), (1, 9)])
+    recorded = swarm.run(1).graph()
+    assert recorded.has_edge(0, 8)
+    assert not recorded.has_edge(0, 1)
+    assert_equal(contents(swarm.graph), contents(recorded))
+
+
+def test_what_is_taken_out_and_put_back_is_filled_in_again(assert_same_run):
+    swarm = make(topology="ring")
+    swarm.graph.remove_node(5)
+    nx.add_path(swarm.graph, [4, 5, 6])
+    swarm.graph.remove_edge(14, 15)
+    swarm.graph.add_edge(14, 15)
+    del swarm.graph.nodes[2]["crowding"]
+    assert_same_run(swarm.run(2), make(topology="ring").run(2))
+    assert_equal(contents(swarm.graph), contents(swarm.recording.graph()))
+
+
+@pytest.mark.parametrize("in_place", [False, True])
+def test_an_assigned_position_is_where_the_particle_moves_from(in_place):
+    # With no pull, Eq. 2 leaves x + χ·v.
+    swarm = make(motion="fully-informed:phi=0,chi=0.5")
+    node = swarm.graph.nodes[4]
+    if in_place:
+        node["position"][:], node["velocity"][:] = [1, 2, 3], [1, 0, -1]
+    else:
+        node.update(position=[1, 2, 3], velocity=(1, 0, -1))
+    swarm.step()
+    assert node["position"].tolist() == [1.5, 2, 2.5]
+    assert swarm.recording.graph(0).nodes[4]["position"].tolist() != [1, 2, 3]
+
+
+def test_the_default_motion_honours_an_assigned_position():
+    swarm = make()
+    swarm.graph.nodes[4]["position"] = np.array([0.1, 0.2, 0.3])
+    swarm.step()
+    node = swarm.graph.nodes[4]
+    free = node["velocity"] != 0
+    assert free.any()
+    start = node["position"] - node["velocity"]
+    assert start[free] == pytest.approx(np.array([0.1, 0.2, 0.3])[free])
+
+
+@pytest.mark.parametrize(
+    ("edit", "message"),
+    [
+        (lambda g: g.add_node("extra"), "added the node 'extra'"),
+        (lambda g: g.add_edge(0, 16), "added the node 16"),
+        (lambda g: g.remove_node(3), "removed the node 3"),
+        (lambda g: g.add_edge(2, 2), "particle 2 to itself"),
+        (lambda g: g.nodes[1].update(position=[1, 2]), r"shape \(3,\), got \(2,\)"),
+        (lambda g: g.nodes[1].update(position=[0, np.nan, 0]), "finite"),
+        (lambda g: g.nodes[1].update(position=[0, 9, 0]), "out of bounds"),
+        (lambda g: g.nodes[1].update(velocity="fast"), "numbers"),
+        (lambda g: g.nodes[1]["objectives"].fill(0), "objectives of particle 1"),
+        (lambda g: g.edges[0, 1].update(discrepancy=np.ones(2)), r"edge \(0, 1\)"),
+        (nx.freeze, "frozen"),
+    ],
+)
+def test_an_impossible_edit_is_refused_before_anything_changes(edit, message, assert_same_run):
+    swarm = make()
+    edit(swarm.graph)
+    for _ in range(2):
+        with pytest.raises(sg.InputError, match=message):
+            swarm.step()
+    assert_same_run(swarm.recording, make().recording)
+
+
+def test_the_swarm_goes_on_once_an_edit_is_undone(assert_same_run):
+    swarm = make()
+    swarm.graph.add_edge(0, 99)
+    with pytest.raises(sg.InputError):
+        swarm.step()
+    swarm.graph.remove_node(99)
+    assert_same_run(swarm.run(3), make().run(3))
+
+
+def test_a_snapshot_as_topology_brings_no_old_state():
+    old = make().run(5).graph()
+    swarm = sg.Swarm("zdt1", topology=old, seed=9)
+    assert_equal(contents(swarm.graph), contents(swarm.recording.graph()))
