@@ -7,10 +7,10 @@ import networkx as nx
 import pytest
 
 import swarmgraph as sg
-from swarmgraph import InputError
+from swarmgraph import InputError, _text
 from swarmgraph._cli import _graph_options
 from swarmgraph.topologies import read_graph
-from swarmgraph.topologies._reading import simplify
+from swarmgraph.topologies._reading import _source, simplify
 
 
 @pytest.fixture(autouse=True)
@@ -85,6 +85,7 @@ def test_what_other_libraries_write(tmp_path, people, name, encoding):
             "nodes": [{"id": k, "label": name} for k, name in enumerate("abc")],
             "edges": [{"from": 0, "to": 1}, {"from": 1, "to": 2}],
         },
+        {"nodes": [{"id": name} for name in "abc"], "links": [[0, 1], [1, 2]]},
         {"graph": {"nodes": {"a": {}, "b": {}, "c": {}}, "edges": [["a", "b"], ["b", "c"]]}},
         [{"data": {"id": name}} for name in "abc"]
         + [{"data": {"source": a, "target": b}} for a, b in ("ab", "bc")],
@@ -96,6 +97,18 @@ def test_what_other_libraries_write(tmp_path, people, name, encoding):
 def test_json_layouts(read, document):
     graph = read(json.dumps(document), "g.json")
     assert (list(graph), edges(graph)) == (list("abc"), edges(nx.path_graph("abc")))
+
+
+def test_the_json_of_gephi_and_graphology(read):
+    document = {
+        "options": {"type": "directed"},
+        "nodes": [{"key": "0", "attributes": {"label": "a", "x": 1.5}}, {"key": "b"}],
+        "edges": [{"source": "0", "target": "b", "attributes": {"weight": 2}}],
+    }
+    with pytest.warns(UserWarning, match="directions"):
+        graph = read(json.dumps(document), "g.json")
+    assert dict(graph.nodes(data=True)) == {"a": {"x": 1.5}, "b": {}}
+    assert list(graph.edges(data="weight")) == [("a", "b", 2)]
 
 
 def test_json_matrices_and_lists_are_never_cut_short(read):
@@ -150,6 +163,16 @@ def test_one_moment_of_a_dynamic_gexf(read, time, nodes, pairs, heat):
     graph = read(DYNAMIC, "g.gexf", time=time)
     assert (list(graph), edges(graph)) == (list(nodes), set(map(frozenset, pairs.split())))
     assert graph.nodes["a"]["heat"] == heat
+
+
+def test_a_long_gexf_is_read_in_pieces_up_to_its_own_limit(read, monkeypatch):
+    monkeypatch.setattr(_text, "MAX_TEXT_BYTES", 100)
+    assert edges(read(DYNAMIC, "g.gexf", time=1)) == {frozenset("ab")}
+    with pytest.raises(InputError, match="line 4: the XML is damaged"):
+        read(DYNAMIC[:200], "g.gexf")
+    monkeypatch.setattr(_source, "MAX_GEXF_BYTES", 200)
+    with pytest.raises(InputError, match="limit for a GEXF file"):
+        read(DYNAMIC, "g.gexf")
 
 
 def test_a_dynamic_gexf_is_not_flattened(read):

@@ -109,6 +109,11 @@ def test_every_judgement_is_announced(read, text, expected, notice):
         assert edges(read(text)) == pairs(expected)
 
 
+def test_a_promised_header_is_not_skipped_as_a_title(read):
+    assert edges(read("From city,To city\na,b\nb,c\n", header=True)) == pairs("ab bc")
+    assert edges(read("0,1\n1,2\n2,3\n", header=True)) == pairs("12 23")
+
+
 def test_likely_slips_are_announced(read):
     with pytest.warns(UserWarning, match="most nodes are numbers, but not 'l'") as caught:
         assert list(read("1,2\n2,3\n3,l\n")) == ["1", "2", "3", "l"]
@@ -127,6 +132,7 @@ def test_a_name_alone_is_an_isolated_node(read):
     ("text", "option", "answers"),
     [
         ("p,q\na,b\nb,c\n", "header", {True: "ab bc", False: "pq ab bc"}),
+        ("My table\np,q\na,b\nb,c\n", "header", {True: "ab bc", False: "pq ab bc"}),
         ("4 3\n1 2\n2 3\n1 4\n", "header", {True: "12 23 14", False: "34 12 23 14"}),
         ("a;b\nb;c;d\nd;a\n", "format", {"edges": "ab bc ad", "adjacency": "ab bc bd ad"}),
         ("0 1 2 3\n1 0 5 0\n2 5 0 0\n3 0 0 0\n", "header", {True: "12", False: "01 02 03 12"}),
@@ -140,9 +146,9 @@ def test_a_name_alone_is_an_isolated_node(read):
     ],
 )
 def test_an_ambiguous_table_names_the_option_that_settles_it(read, text, option, answers):
-    with pytest.raises(InputError, match=f"--graph-{option} .*{option}="):
-        read(text)
     with warnings.catch_warnings(action="ignore"):
+        with pytest.raises(InputError, match=f"--graph-{option} .*{option}="):
+            read(text)
         for value, expected in answers.items():
             assert edges(read(text, **{option: value})) == pairs(expected)
 

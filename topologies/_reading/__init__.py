@@ -124,6 +124,8 @@ def _located(path: Path) -> Path:
 
 
 def _format(source: Source) -> str | None:
+    if source.is_long_gexf:
+        return "gexf"
     start = source.text[:_SIGN_LENGTH]
     for name, known in _FORMATS.items():
         if known.sign and re.search(known.sign, start):

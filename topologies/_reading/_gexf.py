@@ -15,11 +15,13 @@ def read_gexf(source: Source) -> Draft:
     draft, moment = Draft(source), Moment(source)
     declared: dict[str, _Declared] = {"node": {}, "edge": {}}
     absent: set[str | None] = set()
-    default_type, changes, nested = "undirected", False, False
+    default_type = "undirected"
+    changes = nested = bounded = False
     for opens, element in elements(source, "gexf"):
         if opens:
             if element.tag == "graph":
                 default_type = element.get("defaultedgetype", default_type)
+                bounded = moment.declare(element)
         elif element.tag == "attributes":
             domain = declared.setdefault(element.get("class", "node"), {})
             domain.update((attribute.get("id"), attribute) for attribute in element)
@@ -27,6 +29,8 @@ def read_gexf(source: Source) -> Draft:
             values = _values(element, declared[element.tag], moment)
             present = moment.holds(element)
             changes |= not present
+            if changes and bounded and source.time is None:
+                break
             if element.tag == "node":
                 nested |= element.find("nodes/node") is not None
                 if present:

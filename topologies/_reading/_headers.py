@@ -68,17 +68,14 @@ def named_heading(source: Source, rows: list[Row], comment: list[str]) -> Headin
 
 def guessed_heading(source: Source, rows: list[Row]) -> Heading:
     """Skip any titles; then decide whether the first row is an edge, or a header after all."""
-    if source.header is False:
-        return Heading(0)
-    for place, first in enumerate(rows[:PREAMBLE]):
-        below = rows[place + 1 :]
-        ends = _named(first.cells, _LIKELY_ENDS)
-        known = ends and _is_header(source, first, ends, below) and not _are_alike(first, below)
-        short = _lacks_corner(first, below) and not is_prose(first)
-        if known or short or not below or not is_title(first, below):
-            break
+    place = 0
+    while place < min(PREAMBLE, len(rows) - 1) and _stands_above(source, rows[place:]):
+        place += 1
     announce_titles(source, rows[:place])
-    if ends and known:
+    first, below = rows[place], rows[place + 1 :]
+    if source.header is False:
+        return Heading(place)
+    if ends := _likely_ends(source, first, below):
         return _heading(source, rows, place, ends)
     if not (source.header or _differs(source, first, [r for r in below if len(r.cells) > 1])):
         return Heading(place)
@@ -90,6 +87,28 @@ def guessed_heading(source: Source, rows: list[Row]) -> Heading:
             first.line,
         )
     return _heading(source, rows, place, ends)
+
+
+def _stands_above(source: Source, rows: list[Row]) -> bool:
+    """Whether the first row is a title, and so neither the header nor an edge."""
+    first, second, *rest = rows
+    if source.header is False and len(first.cells) == len(rows[-1].cells):
+        return False
+    if source.header and len(first.cells) > 1:
+        # The header that the user has promised is not a row of nodes.
+        names = set(second.cells[:2])
+        if all(number(name) is not None for name in names):
+            return False
+        if not rest or any(not names.isdisjoint(row.cells) for row in rest):
+            return False
+    short = _lacks_corner(first, rows[1:]) and not is_prose(first)
+    return not short and not _likely_ends(source, first, rows[1:]) and is_title(first, rows[1:])
+
+
+def _likely_ends(source: Source, first: Row, below: list[Row]) -> tuple[int, int] | None:
+    ends = _named(first.cells, _LIKELY_ENDS)
+    known = ends and _is_header(source, first, ends, below) and not _are_alike(first, below)
+    return ends if known else None
 
 
 def _first_columns(source: Source, header: Row) -> tuple[int, int]:

@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 from swarmgraph._network import MAX_EDGES
-from swarmgraph.topologies._reading._draft import Draft
+from swarmgraph.topologies._reading._draft import PLAIN_INTEGER, Draft
 from swarmgraph.topologies._reading._headers import word
 from swarmgraph.topologies._reading._rows import Row, Rows
 from swarmgraph.topologies._reading._source import Source, some
@@ -35,7 +35,9 @@ def read_json(source: Source) -> Draft:
         return interpret(source, Rows(rows))
     parts = _parts(source, document)
     draft = Draft(source)
-    draft.directed = parts.get("directed") is True
+    # Graphology, and so Gephi's JSON, says it among the options.
+    kind = _flat(parts.get("options")).get("type")
+    draft.directed = parts.get("directed") is True or kind == "directed"
     nodes, edges = _pick(parts, _NODES), _pick(parts, _EDGES)
     by_place = _add_nodes(draft, nodes or [])
     if edges is None and "adjacency" in parts:
@@ -110,7 +112,8 @@ def _add_nodes(draft: Draft, nodes: Any) -> list[str]:
         node = _identity(_take(values, ("id", "key")))
         anonymous |= node is None
         draft.add_node(node or _identity(values.get("name")) or str(place), values)
-    return list(draft.nodes) if anonymous else []
+    worded = not any(map(PLAIN_INTEGER.fullmatch, draft.nodes))
+    return list(draft.nodes) if anonymous or worded else []
 
 
 def _adjacency(draft: Draft, lists: Any) -> list[Any] | None:

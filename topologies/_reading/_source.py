@@ -6,11 +6,12 @@ from functools import cached_property
 from itertools import islice
 from pathlib import Path
 
+from swarmgraph import _text
 from swarmgraph._errors import InputError
 from swarmgraph._network import MAX_EDGES
 from swarmgraph._notice import notice
-from swarmgraph._text import read_text
 
+MAX_GEXF_BYTES = 2_000_000_000
 _QUOTED_LENGTH = 40
 
 
@@ -27,7 +28,20 @@ class Source:
 
     @cached_property
     def text(self) -> str:
-        return read_text(self.path, encoding=self.encoding)
+        return _text.read_text(self.path, encoding=self.encoding)
+
+    @cached_property
+    def is_long_gexf(self) -> bool:
+        """Whether this is a timeline too long to hold as `text`, and so is read in pieces."""
+        if self.path.suffix.lower() != ".gexf" or not self.path.is_file():
+            return False
+        size = self.path.stat().st_size
+        if size > MAX_GEXF_BYTES:
+            raise self.error(
+                f"larger than {MAX_GEXF_BYTES // 10**6:,} MB, the limit for a GEXF file; "
+                "export fewer generations"
+            )
+        return size > _text.MAX_TEXT_BYTES
 
     def error(self, cause: str, line: int | None = None) -> InputError:
         return InputError(self._located(cause, line))

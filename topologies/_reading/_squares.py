@@ -73,7 +73,9 @@ def _framed(source: Source, rows: list[Row]) -> Matrix | None:
         return None
     if len(set(names)) < size or len(set(columns) - {""}) < size or not _is_numeric(body, 0.6):
         return None
-    if len(top) > size and number(top[0]) is not None and not source.header:
+    # The corner may be the first entry of the diagonal, which some fill with a mark.
+    marked = bool(top[0]) and body[0].cells[:1] == top[:1] and number(names[0]) is not None
+    if len(top) > size and (marked or number(top[0]) is not None) and not source.header:
         signs = (_counts(names), _is_binary(body) and any(map(entry, _sample(body))))
         if columns != names or size < 3 or not any(signs):
             return None

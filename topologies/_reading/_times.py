@@ -22,8 +22,17 @@ class Moment:
         self._now = None if source.time is None else self._instant(str(source.time))
         self._seen: dict[str, float] = {}
 
+    def declare(self, graph: Element) -> bool:
+        """Note the first and last time, and say whether the graph gives both."""
+        bounds = [self._at(text) for name in ("start", "end") if (text := graph.get(name))]
+        return len(bounds) == 2
+
     def holds(self, element: Element) -> bool:
         """Whether a node, an edge or a value exists at this moment."""
+        if not len(element) and (start := element.get("start")) and (end := element.get("end")):
+            # A timeline has millions of these.
+            low, high = self._at(start), self._at(end)
+            return self._now is not None and low <= self._now <= high
         spells = [*element.iterfind("spells/*"), *element.iterfind("slices/*")] or [element]
         if all(_BOUNDS.isdisjoint(spell.attrib) for spell in spells):
             return True

@@ -1,6 +1,8 @@
 """What the GraphML and GEXF readers share."""
 
 from collections.abc import Callable, Iterator
+from functools import partial
+from itertools import chain, takewhile
 from typing import Any
 from xml.etree.ElementTree import Element, ParseError, XMLPullParser
 from xml.parsers.expat import ErrorString
@@ -21,20 +23,14 @@ def elements(source: Source, root: str) -> Iterator[tuple[bool, Element]]:
 
     Tools disagree on the namespaces of both formats. A reader clears what it has used.
     """
-    text = source.text.lstrip()
-    skipped = source.text.count("\n", 0, len(source.text) - len(text))
-    if "<!ENTITY" in text:
-        raise source.error("the file defines XML entities, which are not supported")
-    if text.count("<edge ") > MAX_EDGES:
-        raise source.too_many_edges()
     parser: Any = XMLPullParser(("start", "end"))
     first = True
     try:
-        for start in range(0, len(text) + _CHUNK, _CHUNK):
-            if start < len(text):
-                parser.feed(text[start : start + _CHUNK])
-            else:
+        for piece in chain(_pieces(source), [None]):
+            if piece is None:
                 parser.close()
+            else:
+                parser.feed(piece)
             for event, element in parser.read_events():
                 if event == "start":
                     element.tag = element.tag.rpartition("}")[2]
@@ -44,7 +40,32 @@ def elements(source: Source, root: str) -> Iterator[tuple[bool, Element]]:
                 yield event == "start", element
     except ParseError as error:
         cause = f"the XML is damaged or cut short ({ErrorString(error.code)})"
+        skipped = 0 if source.is_long_gexf else _margin(source.text).count("\n")
         raise source.error(cause, error.position[0] + skipped) from None
+
+
+def _pieces(source: Source) -> Iterator[str | bytes]:
+    if source.is_long_gexf:
+        with source.path.open("rb") as file:
+            _refuse_entities(source, file.peek().decode("latin-1"))
+            yield from iter(partial(file.read, _CHUNK), b"")
+        return
+    text = source.text
+    _refuse_entities(source, text)
+    if text.count("<edge ") > MAX_EDGES:
+        raise source.too_many_edges()
+    for start in range(len(_margin(text)), len(text), _CHUNK):
+        yield text[start : start + _CHUNK]
+
+
+def _margin(text: str) -> str:
+    """The white space at the start, which XML does not allow before its declaration."""
+    return "".join(takewhile(str.isspace, text))
+
+
+def _refuse_entities(source: Source, text: str) -> None:
+    if "<!ENTITY" in text:
+        raise source.error("the file defines XML entities, which are not supported")
 
 
 def typed(text: str, kind: str) -> Any:
