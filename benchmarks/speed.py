@@ -67,7 +67,8 @@ def pygmo_nsga2(name, seed):
     algorithm, batch = pygmo.nsga2(gen=STEPS, seed=seed), pygmo.bfe(pygmo.member_bfe())
     algorithm.set_bfe(batch)
     population = pygmo.population(Wrapped(), SIZE, b=batch, seed=seed)
-    if (calls := algorithm.evolve(population).problem.get_fevals()) != BUDGET:
+    population = pygmo.algorithm(algorithm).evolve(population)
+    if (calls := population.problem.get_fevals()) != BUDGET:
         raise RuntimeError(f"unfair run: {calls} evaluations")
 
 

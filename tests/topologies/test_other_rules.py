@@ -6,7 +6,7 @@ import pytest
 
 import swarmgraph as sg
 from swarmgraph import topologies
-from swarmgraph.topologies._catalog import TOPOLOGIES, resolve
+from swarmgraph.topologies._catalog import resolve
 
 
 def final_graph(topology, size=20):
@@ -61,10 +61,12 @@ def test_nearest_equals_a_search_of_all_pairs(space, key):
     assert nx.utils.edges_equal(graph.edges, expected.edges)
 
 
-@pytest.mark.parametrize("name", TOPOLOGIES.factories)
-def test_a_name_and_its_public_class_are_the_same(name):
-    kind = type(resolve(name))
-    assert getattr(topologies, kind.__name__)() == resolve(name)
+@pytest.mark.parametrize(
+    "name", sorted({*topologies.__all__} - {"Custom", "Topology", "read_graph"})
+)
+def test_a_public_class_and_its_name_are_the_same(name):
+    rule = getattr(topologies, name)()
+    assert resolve(str(rule)) == rule
 
 
 def test_parameters_are_recorded():
