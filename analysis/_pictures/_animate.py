@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 
-from swarmgraph._errors import InputError, number, whole
+from swarmgraph._errors import InputError, choice, number, whole
 from swarmgraph._files import PathLike
 from swarmgraph._recording import Run
 from swarmgraph.analysis._pictures._board import Board
@@ -100,6 +100,10 @@ def animate(
     suffix = checked_suffix(path, (*FILMS, ".html", *STILLS))
     fps, steps = number("fps", fps, 0.1, 50), whole("glide", glide, 0, 50) + 1
     look = checked_look(theme, layout, color, objective, text=12 if len(runs) < 3 else 11)
+
+    if objective is not None:
+        for one in runs:
+            choice("objective", objective, one.objective_names)
 
     if suffix == ".html":
         from swarmgraph.analysis._player import write_player

@@ -16,7 +16,7 @@ from swarmgraph.analysis._pictures._panel import crown, key
 from swarmgraph.analysis._pictures._scene import Look
 from swarmgraph.analysis._pictures._story import Story
 from swarmgraph.analysis._pictures._style import Theme, font, shorten
-from swarmgraph.analysis._pictures._text import cut_to, short_ticks, width_of
+from swarmgraph.analysis._pictures._text import cut_to, round_ticks, short_ticks, width_of
 from swarmgraph.analysis._pictures._web import blank
 
 _DISCREPANCY, _THRESHOLD, _CUTS, _LINKS = range(3, 7)
@@ -52,7 +52,8 @@ def draw_cells(ax: Axes, story: Story, look: Look, step: int) -> None:
     ax.plot(*points[story.particle], "o", **_own_dot(theme), markersize=10, zorder=5)
     ax.set_xlabel(cut_to(shorten(names[0], 60), look.text - 1, 3))
     ax.set_ylabel(cut_to(shorten(names[1], 60), look.text - 1, 2.7))
-    ax.locator_params(nbins=4)
+    ax.set_xticks(round_ticks(*ax.get_xlim(), 5, 30))
+    ax.locator_params(axis="y", nbins=4)
     short_ticks(ax.xaxis)
     short_ticks(ax.yaxis)
     keys = [

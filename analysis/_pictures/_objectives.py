@@ -30,9 +30,12 @@ class ObjectivesPanel(Panel):
         ]
         self._space = space_for(self.ax, self.look, labels, *_window(self.scene))
         self._low, self._high = self._space.low, self._space.high
-        size = float(np.clip(45 / np.sqrt(self.scene.run.size), 1.5, 4.5))
+        zoom = self._space.zoom
+        size = zoom * float(np.clip(45 / np.sqrt(self.scene.run.size), 1.5, 4.5))
         self._grid = self._line("crowding grid", color=theme.edge, lw=0.6, alpha=0.5, zorder=1)
-        self._archive = self._line("archive", **self._space.style(theme.archive, 5.5), zorder=3)
+        self._archive = self._line(
+            "archive", **self._space.style(theme.archive, 5.5 * zoom), zorder=3
+        )
         self._particles = self._line(
             "particles", **self._space.style(theme.particle, 0.7 * size), zorder=4
         )
@@ -48,7 +51,7 @@ class ObjectivesPanel(Panel):
         if (front := header.true_front()) is not None:
             self._space.draw_front(_thinned(front))
             label = "optimum" if single else "true front"
-            keys.append(key(label, theme.true_front, linewidth=5))
+            keys.append(key(label, self._space.front_colour, linewidth=5))
         if self._space.has_grid:
             keys.append(key("crowding grid", theme.edge, linewidth=0.8))
         return keys

@@ -76,9 +76,9 @@ def new_figure(size: Any, usual: tuple[int, int], theme: Theme) -> Figure:
     """A figure of `size` pixels (a width, or a width and height) laid out as at `usual`."""
     if size is None:
         size = usual
-    elif np.ndim(size) == 0:
+    elif not isinstance(size, list | tuple):
         size = (size, max(200, round(whole("size", size, 320, 4096) * usual[1] / usual[0])))
-    if np.shape(size) != (2,):
+    if len(size) != 2:
         raise InputError(f"size must be a width in pixels, or (width, height), got {size!r}")
     width, height = whole("the width", size[0], 200, 4096), whole("the height", size[1], 200, 4096)
     dpi = 100 * min(width / usual[0], height / usual[1])

@@ -15,7 +15,13 @@ from swarmgraph._types import Floats
 from swarmgraph.analysis._pictures._panel import inches, key
 from swarmgraph.analysis._pictures._scene import Look
 from swarmgraph.analysis._pictures._style import font
-from swarmgraph.analysis._pictures._text import cut_to, short_number, short_ticks, width_of
+from swarmgraph.analysis._pictures._text import (
+    cut_to,
+    round_ticks,
+    short_number,
+    short_ticks,
+    width_of,
+)
 
 _ROUND = [1, 2, 2.5, 5, 10]
 Label = tuple[str, str]  # a name, which may be cut short, and an ending, which may not
@@ -32,15 +38,19 @@ class Plane:
         self.ax, self.look, self.low, self.high = ax, look, low, high
         self.width, height = inches(ax)
         self.height = max(height - 0.7, 0.6)  # what the heading and the legend will leave
+        self.zoom = float(np.clip(min(self.width, self.height) / 3, 1, 1.5))  # of the dots
         self.set_axes(labels)
+
+    @property
+    def front_colour(self) -> str:
+        return self.look.theme.true_front
 
     def set_axes(self, labels: Sequence[Label]) -> None:
         self.ax.set(xlim=(self.low[0], self.high[0]), ylim=self._with_strip(1))
         self.ax.set_xlabel(self._fit(labels[0], self.width))
         self.ax.set_ylabel(self._fit(labels[1], self.height + 0.3))
-        self.ax.xaxis.set_major_locator(
-            MaxNLocator(int(np.clip(self.width / 0.55, 2, 7)), steps=_ROUND)
-        )
+        letters = self.width / width_of("0", self.look.text - 1)
+        self.ax.set_xticks(round_ticks(self.low[0], self.high[0], 6, letters))
         self.ax.yaxis.set_major_locator(MaxNLocator(5, steps=_ROUND))
         short_ticks(self.ax.xaxis)
         short_ticks(self.ax.yaxis)
@@ -62,7 +72,7 @@ class Plane:
 
     def draw_front(self, front: Floats) -> None:
         # Dots, since a line would bridge the gaps of a front that is in pieces.
-        style = self.style(self.look.theme.true_front, 8.5)
+        style = self.style(self.front_colour, 8.5 * self.zoom)
         self.ax.plot(*self.points(front), label="true front", zorder=0.5, **style)
 
     def grid(self, marks: Floats) -> Floats:
@@ -118,6 +128,10 @@ class Box(Plane):
 
     _AXES = np.array([[-0.82, -0.4], [0.92, -0.3], [0.0, 1.0]])
 
+    @property
+    def front_colour(self) -> str:
+        return self.look.theme.tint(self.look.theme.front, 0.3)
+
     def set_axes(self, labels: Sequence[Label]) -> None:
         self.ax.set(xlim=(-0.9, 1.0), ylim=(-0.72, 1.02 + 0.3 / self.height), xticks=[], yticks=[])
         self.ax.spines[:].set_visible(False)
@@ -132,9 +146,10 @@ class Box(Plane):
         size = self.look.text - 2
         for k, (corner, shift, side) in enumerate(edges):
             style = font(self.look.theme, size, color=self.look.theme.muted, ha=side)
-            for value in MaxNLocator(3, steps=_ROUND).tick_values(self.low[k], self.high[k]):
+            letters = np.inf if k == 2 else 0.55 * self.width / width_of("0", size)
+            for value in round_ticks(self.low[k], self.high[k], 3, letters):
                 share = (value - self.low[k]) / (self.high[k] - self.low[k])
-                if 0 <= share <= 1 and (k == 2 or share < 0.93):
+                if 0 <= share <= 1:
                     at = np.array(corner) @ self._AXES + share * self._AXES[k]
                     style["va"] = (
                         "bottom" if k == 2 and share < 0.1 else "center" if k == 2 else "top"
@@ -155,8 +170,8 @@ class Box(Plane):
         return (self._unit(points) @ self._AXES).T
 
     def draw_front(self, front: Floats) -> None:
-        theme = self.look.theme
-        style = self.style(theme.true_front, 3)
+        # Large pale dots run together into a surface.
+        style = self.style(self.front_colour, 3.6 * min(self.width, self.height))
         self.ax.plot(*self.points(front), label="true front", zorder=0.5, **style)
 
     def grid(self, marks: Floats) -> Floats:

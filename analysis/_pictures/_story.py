@@ -88,7 +88,7 @@ class Story:
         frame, settings = self.frame, self.run.settings
         room = ARCHIVES.build(settings["archive"]).capacity if frame.costs.shape[1] > 1 else 1
         weight = room / self.run.size
-        grid = Grid.count(frame.costs, frame.front_costs, settings["grid"], weight)
+        grid = Grid.of(frame.costs, frame.front_costs, settings["grid"], weight)
         cell = grid.particle_cell[self.particle]
         members, particles = int(grid.members[cell]), int((grid.particle_cell == cell).sum())
         each, times = (f" of weight {weight:.3g}", f" × {weight:.3g}") if weight != 1 else ("", "")

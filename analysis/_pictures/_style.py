@@ -195,6 +195,7 @@ def style_axes(ax: Axes, theme: Theme, size: float = 10) -> None:
     for side, spine in ax.spines.items():
         spine.set(visible=side in ("left", "bottom"), color=theme.muted, linewidth=0.8)
     ax.tick_params(which="both", colors=theme.muted, labelsize=size, length=3, pad=2)
+    ax.tick_params(axis="x", pad=4)
     ax.tick_params(which="minor", length=0)
     for axis in (ax.xaxis, ax.yaxis):
         axis.label.set(**font(theme, size))

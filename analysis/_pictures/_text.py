@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
 from typing import Any
@@ -12,6 +13,7 @@ from matplotlib.figure import Figure
 from matplotlib.font_manager import FontProperties
 from matplotlib.text import Text
 from matplotlib.textpath import text_to_path
+from matplotlib.ticker import MaxNLocator
 
 from swarmgraph.analysis._pictures._style import Theme, families_for, font, shorten
 
@@ -81,20 +83,35 @@ def write_title(
 
 
 def short_number(value: float) -> str:
-    """``0.25``, ``1200``, ``2e6``, ``−5e−6``."""
-    text = f"{value + 0.0:.6g}"
+    """A round number in few letters: ``0.25``, ``1200``, ``2e6``, ``−5e−6``."""
+    text = f"{value + 0.0:.12g}"
     if value and not 1e-3 <= abs(value) < 1e5:
-        text = np.format_float_scientific(value, precision=5, trim="-", exp_digits=1)
-    return text.replace("e+", "e").replace(".e", "e").replace("-", "−")
+        power = np.format_float_scientific(float(text), trim="-", exp_digits=1).replace("e+", "e")
+        text = min(power, text, key=len)
+    return text.replace("-", "−")
+
+
+def round_ticks(low: float, high: float, most: int, letters: float = math.inf) -> list[float]:
+    """Round numbers from `low` to `high`, at most about `most`, whose labels fit in `letters`."""
+    for bins in range(most, 0, -1):
+        marks = MaxNLocator(bins, steps=[1, 2, 2.5, 5, 10], min_n_ticks=1).tick_values(low, high)
+        ticks = [
+            float(t) if abs(t) > 1e-9 * (high - low) else 0.0 for t in marks if low <= t <= high
+        ]
+        if len(ticks) < 2:
+            break
+        if (
+            max(len(short_number(t)) + 1 for t in ticks) * (high - low) / (ticks[1] - ticks[0])
+            <= letters
+        ):
+            break
+    return ticks
 
 
 def short_ticks(axis: Axis) -> None:
-    """Write each tick in full where that is short, since a common factor would cover a legend."""
-    low, high = axis.get_view_interval()
-    # Ticks that differ only in their last digits are left to Matplotlib, which takes out an offset.
-    if high - low > 1e-3 * max(abs(low), abs(high)):
-        zero = 1e-9 * (high - low)
-        axis.set_major_formatter(lambda x, _: short_number(x if abs(x) > zero else 0))
+    """Write each tick in full, since a common factor in the corner would cover the legend."""
+    zero = 1e-9 * np.ptp(axis.get_view_interval())
+    axis.set_major_formatter(lambda x, _: short_number(x if abs(x) > zero else 0))
 
 
 @lru_cache(maxsize=2048)

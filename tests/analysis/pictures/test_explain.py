@@ -1,0 +1,84 @@
+"""The sentences of `explain`, read back and checked against the recorded graphs."""
+
+import math
+import re
+
+import numpy as np
+import pytest
+from PIL import Image, ImageSequence
+
+import swarmgraph as sg
+from swarmgraph import analysis
+from swarmgraph.analysis._pictures._story import find_story
+
+
+def numbers(pattern, text):
+    return [
+        float(found) for found in re.search(pattern.replace("@", r"(\d+(?:\.\d+)?)"), text).groups()
+    ]
+
+
+@pytest.mark.parametrize("algorithm", ["dmpso-sw", "dmpso", "dmpso-literal"])
+def test_the_numbers_are_the_runs_own(algorithm):
+    run = sg.Swarm("kursawe", algorithm=algorithm, size=20, seed=4).run(9)
+    for generation in (2, 3, 9):
+        then, now = run.graph(generation - 1), run.graph(generation)
+        costs = np.array([values for _, values in now.nodes(data="objectives")])
+        points = (costs - costs.min(axis=0)) / np.ptp(costs, axis=0)
+        for i in now:
+            story = find_story(run, generation, i)
+            crowding, wanted, _, threshold, cuts, links = (
+                words.replace("\xa0", " ") for _, words in story.steps()
+            )
+            members, particles, weight, tau = numbers(r"\(@ \+ @ × @\) = @", crowding)
+            assert tau == pytest.approx(now.nodes[i]["crowding"], abs=0.0051)
+            assert members / (members + particles * weight) == pytest.approx(
+                now.nodes[i]["crowding"]
+            )
+
+            if "no spread" not in wanted:
+                base, spread, result = numbers(r"= @ × exp\(−1 / @\) = @", wanted)
+                assert base * math.exp(-1 / max(spread, 0.01)) == pytest.approx(result, abs=0.15)
+            target = numbers("floor of @" if "floor" in wanted else r"= @\. ", wanted)[0]
+            assert target == pytest.approx(now.nodes[i]["target_degree"], abs=0.051)
+            assert numbers("It has @", wanted) == [then.degree[i]]
+
+            apart = sorted(np.linalg.norm(points[i] - points[j]) for j in then[i])
+            np.testing.assert_allclose(story.discrepancy, apart)
+            if apart:
+                assert numbers("Z = @", threshold)[0] == pytest.approx(np.mean(apart), abs=0.00051)
+
+            assert (set(then[i]) - set(story.cut)) | set(story.linked) == set(now[i])
+            if spared := re.search(r"It spares (.*?) for", cuts):
+                assert set(map(int, re.findall(r"#(\d+)", spared[1]))) <= set(now[i])
+            assert numbers("ends with @", links) == [now.degree[i]]
+
+
+def test_the_default_case_has_a_cut_and_a_new_edge():
+    story = find_story(sg.Swarm("kursawe", size=30, seed=1).run(40), None, None)
+    assert len(story.cut)
+    assert len(story.linked)
+    assert len(story.neighbours) <= 14
+
+
+def test_the_film_has_a_frame_for_each_step(run, tmp_path):
+    with Image.open(analysis.explain(run, tmp_path / "a.gif", fps=0.5, size=640)) as film:
+        assert (film.size, film.info["loop"]) == ((640, 360), 0)
+        assert [f.info["duration"] for f in ImageSequence.Iterator(film)] == [2000] * 5 + [4500]
+
+
+@pytest.mark.parametrize(
+    ("settings", "options", "message"),
+    [
+        ({"topology": "ring"}, {}, "this run used ring"),
+        ({"topology": lambda graph, rng: None}, {}, "can be explained"),
+        ({"record_every": 2}, {}, "two generations in a row"),
+        ({}, {"generation": 0}, "first rewiring is generation 1"),
+        ({}, {"generation": 5}, "no generation 5"),
+        ({}, {"particle": 8}, "particle must be"),
+    ],
+)
+def test_what_cannot_be_explained_is_refused(tmp_path, settings, options, message):
+    run = sg.Swarm("kursawe", size=8, seed=1, **settings).run(4)
+    with pytest.raises(sg.InputError, match=message):
+        analysis.explain(run, tmp_path / "a.png", **options)
