@@ -131,6 +131,7 @@ def scaling(rounds):
     for name, small, large in [
         ("kursawe", (1_000, 100), (10_000, 100)),
         ("zdt1", (1_000, 100), (10_000, 100)),
+        ("dtlz2", (1_000, 100), (10_000, 100)),
         ("kursawe", (100, 2_000), (100, 20_000)),
     ]:
         (t0, m0, idle0), (t1, m1, idle1) = fresh(name, *small), fresh(name, *large)

@@ -42,7 +42,8 @@ class Evaluator:
             if not valid.any():
                 raise InputError(
                     f"no valid point: {self.problem.name} gave NaN or infinity at all "
-                    f"{len(position)} starting points; check the function and the bounds"
+                    f"{len(position)} starting points; check the function and the bounds, or use "
+                    "a larger size"
                 )
             self.names, self.signs = self.problem._describe_objectives(objectives.shape[1])
         costs = objectives * self.signs

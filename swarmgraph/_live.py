@@ -28,6 +28,10 @@ class LiveGraph:
         self.frame: Frame | None = None
         self._low: list[dict[int, Any]] = []  # for each edge, the neighbours of its lower end
 
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        # In a copy the nodes' rows are no longer views of our arrays, so each must be compared.
+        vars(self).update(state, _bytes=[])
+
     def show(self, frame: Frame, network: Network) -> None:
         """Write a generation to the graph, unless it is there already."""
         if frame is self.frame:

@@ -45,4 +45,4 @@ def describe(error: BaseException) -> str:
         if not place.filename.startswith(ours) and "site-packages" not in place.filename
     ]
     where = f" ({Path(places[-1].filename).name}, line {places[-1].lineno})" if places else ""
-    return f"{type(error).__name__}: {error}{where}"
+    return ". ".join([f"{type(error).__name__}: {error}{where}", *getattr(error, "__notes__", ())])

@@ -79,6 +79,7 @@ class Swarm:
         executor: Executor | None = None,
     ) -> None:
         problem = resolve(problem)
+        algorithm = str(algorithm).lower().replace("_", "-")
         parts = assemble(algorithm, topology, motion, archive)
         origin = parts.topology._origin()
         given = origin if isinstance(origin, Given) else None
@@ -215,8 +216,8 @@ class Swarm:
     ) -> Run:
         """Step until the first limit is reached, and return the recording from generation 0.
 
-        With no limit it finishes an interrupted call, or else takes 250 generations. After an
-        exception or Ctrl-C the finished generations are in `recording`.
+        With none of the first three limits it finishes an interrupted call, or else takes 250
+        generations. After an exception or Ctrl-C the finished generations are in `recording`.
 
         Parameters
         ----------
@@ -247,7 +248,9 @@ class Swarm:
                 self._step()
                 tick()
                 maybe_save()
-                if callback is not None and callback(self):
+                # Not any true value: a callback that only draws or logs may return something.
+                answer = None if callback is None else callback(self)
+                if answer is True or answer is np.True_:
                     break
         self._warn_of_invalid_points()
         if self._last.frame.front_violation.any():
@@ -271,6 +274,8 @@ class Swarm:
         limits = []
         if generations is not None:
             limits.append(whole("generations", generations, 0))
+        if isinstance(evaluations, float) and evaluations.is_integer():
+            evaluations = int(evaluations)  # such as 2.5e4
         if evaluations is not None:
             budget = whole("evaluations", evaluations, self.evaluations)
             limits.append((budget - self.evaluations) // self.size)

@@ -8,15 +8,25 @@ import numpy as np
 from swarmgraph._errors import InputError
 from swarmgraph._types import Floats
 
+CONSTRAINTS = "the constraints"
+
 
 def call(function: Callable[[Floats], Any], x: Floats, vectorized: bool, what: str) -> Floats:
     """The (n, m) values of `function`, which gets a copy of `x` that it may write to."""
     x = x.copy()
     if vectorized:
         return _table(_numbers(function(x), what), len(x), what)
-    rows = [_numbers(function(point), what) for point in x]
+    try:
+        rows = [_numbers(function(point), what) for point in x]
+    except IndexError as error:
+        error.add_note(
+            f"It got one point of shape {x.shape[1:]}. Check the bounds' length; if it takes all "
+            "points at once, pass vectorized=True."
+        )
+        raise
     for row in rows:
-        if row.ndim > 1:
+        # With one variable, [x**2, (x - 2)**2] is a column.
+        if row.ndim > 1 and not row.shape[1:] == x.shape[1:] == (1,):
             raise InputError(
                 f"expected {what} to return shape (m,) for one point, got {row.shape}; "
                 "if it takes all points at once, pass vectorized=True"
@@ -40,13 +50,21 @@ def join(blocks: list[Floats], what: str, width: int | None = None) -> Floats:
 
 def _numbers(result: Any, what: str) -> Floats:
     try:
-        values = np.asarray(result)
+        values = np.asanyarray(result)
+        if hasattr(values, "filled"):
+            values = values.astype(float).filled(np.nan)
         if result is None or values.dtype.kind in "cSU":
             raise TypeError
         # A copy, because the function may fill and return one buffer again and again.
-        return np.array(values, dtype=float, order="C")
+        numbers = np.array(values, dtype=float, order="C")
     except (TypeError, ValueError) as error:
         raise InputError(f"expected {what} to return real numbers, got {result!r:.80}") from error
+    if what == CONSTRAINTS and values.dtype.kind == "b":
+        raise InputError(
+            "expected the constraints to return numbers that are at most 0 where feasible, got "
+            "True or False; for a >= b, return b - a"
+        )
+    return numbers
 
 
 def _table(values: Floats, count: int, what: str) -> Floats:

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from swarmgraph._errors import InputError, whole
 from swarmgraph._types import Floats
-from swarmgraph.problems._evaluation import call
+from swarmgraph.problems._evaluation import CONSTRAINTS, call
 
 MAX_VARIABLES = 100_000
 
@@ -111,7 +111,7 @@ class Problem:
 
     def _evaluate(self, x: Floats) -> tuple[Floats, Floats]:
         objectives = call(self._function, x, self._vectorized, "the objective function")
-        values = [call(g, x, self._vectorized, "the constraints") for g in self._constraints]
+        values = [call(g, x, self._vectorized, CONSTRAINTS) for g in self._constraints]
         return objectives, np.hstack(values) if values else np.empty((len(x), 0))
 
     def _describe_objectives(self, count: int) -> tuple[tuple[str, ...], Floats]:

@@ -51,6 +51,16 @@ def test_a_copy_does_not_change():
     assert_equal(contents(copy), contents(before))
 
 
+def test_a_copy_of_a_swarm_follows_its_own_graph(assert_same_run):
+    swarm = make()
+    assert len(swarm.graph)
+    twin = pickle.loads(pickle.dumps(swarm))
+    for each in (twin, swarm):
+        each.graph.nodes[0]["position"][0] = 0.5
+        each.graph.remove_edge(0, 1)
+    assert_same_run(twin.run(3), swarm.run(3))
+
+
 def test_own_attributes_survive():
     swarm = make(topology="ring")
     graph = swarm.graph

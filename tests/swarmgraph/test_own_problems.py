@@ -110,6 +110,22 @@ def test_invalid_points_never_lead_and_are_counted_once(bad, motion):
         assert np.isfinite([*frame.crowding, *frame.discrepancy, *frame.target_degree]).all()
 
 
+def test_masked_values_are_invalid():
+    with pytest.warns(RuntimeWarning, match="NaN"):
+        run = solve(np.ma.sqrt)
+    assert (run.solutions >= 0).all()
+
+
+def test_one_variable_may_be_used_as_a_number():
+    run = sg.Swarm(sg.Problem(lambda x: [x**2, (x - 2) ** 2], -9, 9), seed=1).run(20)
+    assert [run.solutions.min(), run.solutions.max()] == pytest.approx([0, 2], abs=0.05)
+
+
+def test_forgetting_vectorized_gets_a_hint():
+    with pytest.raises(IndexError, match="vectorized=True"):
+        solve(lambda x: x[:, 0])
+
+
 def test_no_valid_point():
     with pytest.raises(sg.InputError, match="no valid point"):
         solve(lambda x: [np.nan, 1])
@@ -126,6 +142,7 @@ def test_no_valid_point():
         (lambda x: None, {}, "real numbers, got None"),
         (lambda x: x + 1j, {}, "real numbers"),
         (bowls, {"objective_names": ["a", "b", "c"]}, "expected 3 objectives.*returned 2"),
+        (bowls, {"constraints": lambda x: x[0] > 1}, "True or False"),
         (bowls, {"maximize": ["profit"]}, "f1, f2"),
         (bowls, {"vectorized": True, "constraints": np.transpose}, "constraints.*transposed"),
     ],

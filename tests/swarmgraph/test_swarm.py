@@ -91,7 +91,8 @@ def test_evaluations_are_counted_truly_and_never_exceeded():
 
 def test_the_first_limit_stops_a_run(make):
     assert make().run(5, evaluations=10_000, seconds=100).generations == 5
-    assert make().run(50, evaluations=100).generations == 4
+    assert make().run(50, evaluations=1e2).generations == 4
+    assert make().run(3, callback=lambda swarm: swarm.front).generations == 3
     assert make().run(50, callback=lambda swarm: swarm.generation == 6).generations == 6
 
 
