@@ -9,6 +9,7 @@ import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
+from matplotlib.text import Text
 from matplotlib.transforms import Bbox
 
 from swarmgraph._frame import Frame
@@ -19,6 +20,7 @@ from swarmgraph.analysis._pictures._gif import Pixels
 from swarmgraph.analysis._pictures._network import NetworkPanel
 from swarmgraph.analysis._pictures._palette import Palette
 from swarmgraph.analysis._pictures._panel import Panel
+from swarmgraph.analysis._pictures._quick import draw_text
 from swarmgraph.analysis._pictures._scene import Scene
 from swarmgraph.analysis._pictures._style import shorten
 from swarmgraph.analysis._pictures._text import cut_to, fitted, width_of, write, write_title
@@ -129,7 +131,10 @@ class Board:
             self.show(index, generation)
             canvas.restore_region(backdrop)
             for artist in changing:
-                self.figure.draw_artist(artist)
+                if isinstance(artist, Text):
+                    draw_text(artist, canvas.get_renderer())
+                else:
+                    self.figure.draw_artist(artist)
             stage = canvas.copy_from_bbox(self.figure.bbox)
             for _ in range(self.steps if index else 1):
                 canvas.restore_region(stage)

@@ -75,7 +75,11 @@ class CurvePanel(Panel):
                 style["markersize"] = 4
             else:
                 # A value with no neighbour on the line would not be drawn at all.
-                dots = {"marker": "o", "markersize": 3, "markevery": _alone(np.isfinite(values))}
+                dots: dict[str, Any] = {
+                    "marker": "o",
+                    "markersize": 3,
+                    "markevery": _alone(np.isfinite(values)),
+                }
                 ax.plot(self._x, values, label=label, zorder=order, **style, **dots)
             if curve.reference:
                 keys.append(key(label, **style))
@@ -204,5 +208,5 @@ def _number(value: float, count: bool) -> str:
     return (
         f"{value:.2f}"
         if 0.1 <= abs(value) < 10 or not value
-        else short_number(float(f"{value:.3g}"))
+        else short_number(float(f"{value:.{2 if abs(value) < 1 else 3}g}"))
     )

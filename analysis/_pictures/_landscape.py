@@ -26,7 +26,7 @@ _CELLS = 300
 class LandscapePanel(NetworkPanel):
     margins = (0.68, 0.8)
     ink = 0.45
-    footnote_drop = 38
+    footnote_drop = 49
 
     def frame_axes(self) -> None:
         run, ax, theme = self.scene.run, self.ax, self.theme

@@ -28,15 +28,17 @@ class NetworkPanel(Panel):
     margins = (0.1, 0.25)
     centred = True
     ink = 1.0
-    footnote_drop = 1  # points below the axes
+    footnote_drop = 11  # points from the axes down to its baseline
 
     def build(self) -> Sequence[Artist]:
         self.frame_axes()
-        self.web = Web(self.ax, self.theme, self.scene.run.size, self.ink)
+        self.web = Web(
+            self.ax, self.theme, self.scene.run.size, self.ink, len(self.scene.frames) > 1
+        )
         self.gliding += self.web.artists
         self.inks += self.web.shades()
         self._places = glided(self.places(), self.steps)
-        self._footnote = self.note(0.5, 0, drop=self.footnote_drop, ha="center", va="top")
+        self._footnote = self.note(0.5, 0, drop=self.footnote_drop, ha="center")
         if self.look.color:
             return [*self.web.keys(), *self._add_colours(self.look.color)]
         keys = [key("particle", self.theme.particle, marker="o")] if self.web.scale > 0.7 else []

@@ -42,7 +42,7 @@ class ObjectivesPanel(Panel):
         self._beyond = self._line(
             "off the axes", color=theme.muted, ls="", marker="x", ms=size, mew=0.8, clip_on=False
         )
-        self._remark = self.note(1, 1, ha="right", va="top")
+        self._remark = self.note(1, 1, drop=self.look.text - 2, ha="right")
         single = len(labels) == 1
         keys = [
             self._space.key("particle", theme.particle, 4),
@@ -68,7 +68,7 @@ class ObjectivesPanel(Panel):
         super().show(frame)
         points = frame.objectives
         valid = np.isfinite(points).all(axis=1)
-        inside = ((points >= self._low) & (points <= self._high)).all(axis=1)
+        inside = np.asarray(((points >= self._low) & (points <= self._high)).all(axis=1))
         front = frame.front[np.isfinite(frame.front).all(axis=1)]
         self._archive.set_data(*self._space.archive(front))
         self._particles.set_data(*self._space.points(np.where(inside[:, None], points, np.nan)))

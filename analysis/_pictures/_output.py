@@ -84,7 +84,7 @@ def new_figure(size: Any, usual: tuple[int, int], theme: Theme) -> Figure:
     dpi = 100 * min(width / usual[0], height / usual[1])
     # Matplotlib rounds pixels down.
     inches = ((width + 1e-6) / dpi, (height + 1e-6) / dpi)
-    figure = Figure(inches, dpi, facecolor=theme.background, layout="none")
+    figure = Figure(inches, dpi, facecolor=theme.background)
     FigureCanvasAgg(figure)
     return figure
 

@@ -8,11 +8,13 @@ from dataclasses import replace
 import numpy as np
 from matplotlib.transforms import Bbox
 from numpy.typing import NDArray
-from scipy.spatial import KDTree
+from scipy.spatial.distance import cdist
 
+from swarmgraph._network import distinct
 from swarmgraph.analysis._pictures._style import Theme
 
 _CELLS = 1 << 18  # six bits each of red, green and blue
+_UNKNOWN = 255
 _CHANNELS = np.array([0, 6, 12])
 # Hue counts for more than lightness, so that no grey is taken for a pale blue.
 _WEIGHTS = 1.6 * np.eye(3) - 0.2
@@ -44,7 +46,13 @@ class Palette:
         self.colours = np.array([list(bytes.fromhex(name[1:])) for name in index], dtype=np.uint8)
         sets = [tuple(index), *dict.fromkeys(tuple(own) for _, own in zones)]
         self._zones = [(box, sets.index(tuple(own))) for box, own in zones]
-        self._nearest = np.concatenate([self._lookup([index[n] for n in own]) for own in sets])
+        self._allowed = [np.array([index[name] for name in own]) for own in sets]
+        # For each set and cell, filled as colours turn up. A colour of the palette stays itself.
+        self._nearest = np.full(len(sets) * _CELLS, _UNKNOWN, dtype=np.uint8)
+        exact = (self.colours.astype(int) >> 2 << _CHANNELS).sum(axis=1)
+        for number, allowed in enumerate(self._allowed):
+            cells, first = np.unique(exact[allowed], return_index=True)
+            self._nearest[number * _CELLS + cells] = allowed[first]
         self._zone: NDArray[np.uint32] | None = None
 
     def indices(self, rgba: NDArray[np.uint32], where: NDArray[np.intp]) -> NDArray[np.uint8]:
@@ -55,22 +63,27 @@ class Palette:
                 left, bottom, right, top = np.maximum(box.extents, 0).astype(int)
                 zone[::-1][bottom:top, left:right] = number * _CELLS
             self._zone = zone.ravel()
-        return self._nearest[_cell(rgba.ravel()[where]) + self._zone[where]]
+        return self._lookup(_cell(rgba.ravel()[where]) + self._zone[where])
 
     def finest(self, rgba: NDArray[np.uint32]) -> NDArray[np.uint8]:
         """The colour of every pixel of a frame, with no regard for zones."""
-        return self._nearest[_cell(rgba)]
+        return self._lookup(_cell(rgba))
 
-    def _lookup(self, allowed: Sequence[int]) -> NDArray[np.uint8]:
-        indices = np.array(allowed, dtype=np.uint8)
-        colours = self.colours[indices].astype(int)
-        centres = 4 * (np.arange(_CELLS)[:, None] >> _CHANNELS & 0x3F) + 1.5
-        nearest = indices[KDTree(colours @ _WEIGHTS).query(centres @ _WEIGHTS)[1]]
-        # A colour of the palette stays itself, and the earlier wins where two share a cell.
-        for colour, index in zip(colours[::-1], indices[::-1], strict=True):
-            nearest[(colour >> 2 << _CHANNELS).sum()] = index
-        return nearest
+    def _lookup(self, keys: NDArray[np.uint32]) -> NDArray[np.uint8]:
+        found = self._nearest.take(keys)
+        unknown = found == _UNKNOWN
+        if not unknown.any():
+            return found
+        new = distinct(keys[unknown].astype(np.int64))
+        for number, allowed in enumerate(self._allowed):
+            own = new[new // _CELLS == number]
+            centres = (4 * (own[:, None] >> _CHANNELS & 0x3F) + 1.5) @ _WEIGHTS
+            apart = cdist(centres, self.colours[allowed] @ _WEIGHTS)
+            self._nearest[own] = allowed[apart.argmin(axis=1)]
+        found[unknown] = self._nearest[keys[unknown]]
+        return found
 
 
 def _cell(rgba: NDArray[np.uint32]) -> NDArray[np.uint32]:
-    return (rgba >> 2 & 0x3F) | (rgba >> 4 & 0xFC0) | (rgba >> 6 & 0x3F000)
+    cell = (rgba >> 2 & 0x3F) | (rgba >> 4 & 0xFC0) | (rgba >> 6 & 0x3F000)
+    return cell.astype(np.uint32, copy=False)

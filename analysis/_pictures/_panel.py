@@ -10,7 +10,7 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from matplotlib.text import Text
-from matplotlib.transforms import ScaledTranslation
+from matplotlib.transforms import ScaledTranslation, Transform
 
 from swarmgraph._frame import Frame
 from swarmgraph.analysis._layout import sample_frames
@@ -60,9 +60,7 @@ class Panel:
     def note(self, x: float, y: float, drop: float = 0, **more: Any) -> Text:
         """A small changing text, placed in fractions of the axes and `drop` points lower."""
         style = font(self.theme, self.look.text - 2, color=self.theme.muted) | more
-        text = self.ax.annotate(
-            "", (x, y), (0, -drop), "axes fraction", "offset points", zorder=9, **style
-        )
+        text = self.ax.text(x, y, "", transform=_raised(self.ax, -drop / 72), zorder=9, **style)
         self.changing.append(text)
         return text
 
@@ -93,8 +91,9 @@ def crown(ax: Axes, look: Look, keys: Sequence[Artist], indent: float | None = 0
         ax.legend(
             handles=keys,
             ncols=-(-len(keys) // rows),
-            loc=f"lower {side}",
+            loc="lower center" if indent is None else "lower left",
             bbox_to_anchor=(x, 1),
+            bbox_transform=_raised(ax, 0.06),
             frameon=False,
             prop={"family": list(font_families()), "size": size},
             labelcolor=look.theme.text,
@@ -104,16 +103,17 @@ def crown(ax: Axes, look: Look, keys: Sequence[Artist], indent: float | None = 0
             handlelength=1.2,
             handletextpad=0.4,
             columnspacing=0.8,
-        ).set_bbox_to_anchor((x, 1), ax.transAxes + _lift(ax))
+        )
     pad = 9 + 1.3 * size * rows
     style = font(look.theme, look.text + 0.5, fontweight="bold", ha=side, family=families_for(""))
     ax.set_title(" ", loc="center", x=x, y=1, pad=pad, **style)
     return (pad + look.text + 2) / 72
 
 
-def _lift(ax: Axes) -> ScaledTranslation:
+def _raised(ax: Axes, by: float) -> Transform:
+    """Fractions of the axes, `by` inches higher."""
     assert ax.figure is not None
-    return ScaledTranslation(0, 0.06, ax.figure.dpi_scale_trans)
+    return ax.transAxes + ScaledTranslation(0, by, ax.figure.dpi_scale_trans)
 
 
 def _legend_shape(keys: Sequence[Artist], size: float, room: float) -> tuple[int, float]:

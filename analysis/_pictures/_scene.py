@@ -12,6 +12,7 @@ import numpy as np
 
 from swarmgraph._errors import InputError, choice
 from swarmgraph._frame import Frame
+from swarmgraph._network import Network
 from swarmgraph._recording import Run
 from swarmgraph._types import Floats
 from swarmgraph.analysis._layout import LAYOUTS
@@ -22,7 +23,7 @@ from swarmgraph.analysis._pictures._style import Theme, get_theme
 
 COLORS: dict[str, Callable[[Frame], Floats]] = {
     "crowding": lambda frame: frame.crowding,
-    "degree": lambda frame: np.bincount(frame.edges.ravel(), minlength=len(frame.costs)) * 1.0,
+    "degree": lambda frame: Network.from_pairs(len(frame.costs), frame.edges).degree.astype(float),
     "target_degree": lambda frame: frame.target_degree,
 }
 

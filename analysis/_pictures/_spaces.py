@@ -95,7 +95,8 @@ class Plane:
     def _label(self, x: float, y: float, text: str, muted: bool = False, **more: Any) -> None:
         theme = self.look.theme
         style = font(theme, self.look.text - 1 - muted, color=theme.muted if muted else theme.text)
-        self.ax.text(x, y, text, **(style | {"ha": "center", "va": "center"} | more))
+        style.update(ha="center", va="center", **more)
+        self.ax.text(x, y, text, **style)
 
     def _unit(self, points: Floats) -> Floats:
         return (points - self.low) / (self.high - self.low)
@@ -137,34 +138,28 @@ class Box(Plane):
         self.ax.spines[:].set_visible(False)
         outline = self.grid(np.array([self.low, self.high]))
         self.ax.plot(*outline, color=self.look.theme.muted, linewidth=0.8)
-        # Each scale runs along an outer edge of the box, where no point can hide it.
-        edges = [
-            ((0, 1, 0), (4, -3), "left"),
-            ((1, 0, 0), (-4, -3), "right"),
-            ((1, 0, 0), (-5, 0), "right"),
-        ]
-        size = self.look.text - 2
-        for k, (corner, shift, side) in enumerate(edges):
-            style = font(self.look.theme, size, color=self.look.theme.muted, ha=side)
-            letters = np.inf if k == 2 else 0.55 * self.width / width_of("0", size)
-            for value in round_ticks(self.low[k], self.high[k], 3, letters):
-                share = (value - self.low[k]) / (self.high[k] - self.low[k])
-                if 0 <= share <= 1:
-                    at = np.array(corner) @ self._AXES + share * self._AXES[k]
-                    style["va"] = (
-                        "bottom" if k == 2 and share < 0.1 else "center" if k == 2 else "top"
-                    )
-                    self.ax.annotate(
-                        short_number(value), at, shift, "data", "offset points", **style
-                    )
+        for k in range(3):
+            self._draw_scale(k)
         for k, x, side in ((0, 1, "right"), (1, -0.1, "left")):
             name = self._fit(labels[k], 0.53 * self.width)
             # A short name sits under the middle of its edge, and a long one spreads outward.
-            if width_of(name, size) < 0.3 * self.width:
+            if width_of(name, self.look.text - 1) < 0.3 * self.width:
                 x, side = (0.85, 0.12)[k], "center"
-            style = font(self.look.theme, size + 1, ha=side, va="top")
+            style = font(self.look.theme, self.look.text - 1, ha=side, va="top")
             self.ax.annotate(name, (x, 0), (0, -12), "axes fraction", "offset points", **style)
         self.ax.set_ylabel(self._fit(labels[2], self.height + 0.3), labelpad=28)
+
+    def _draw_scale(self, k: int) -> None:
+        """Numbers along an outer edge of the box, where no point can hide them."""
+        start, shift = self._AXES[0 if k else 1], ((4, -3), (-4, -3), (-5, 0))[k]
+        size, theme = self.look.text - 2, self.look.theme
+        letters = np.inf if k == 2 else 0.55 * self.width / width_of("0", size)
+        for value in round_ticks(self.low[k], self.high[k], 3, letters):
+            share = (value - self.low[k]) / (self.high[k] - self.low[k])
+            level = "top" if k < 2 else "bottom" if share < 0.1 else "center"
+            style = font(theme, size, color=theme.muted, ha="right" if k else "left", va=level)
+            at = start + share * self._AXES[k]
+            self.ax.annotate(short_number(value), at, shift, "data", "offset points", **style)
 
     def points(self, points: Floats) -> Floats:
         return (self._unit(points) @ self._AXES).T
@@ -232,7 +227,7 @@ class Parallel(Plane):
 
     def draw_front(self, front: Floats) -> None:
         theme, unit = self.look.theme, self._unit(front)
-        style = {"color": theme.true_front, "linewidth": 9, "zorder": 0.5}
+        style: dict[str, Any] = {"color": theme.true_front, "linewidth": 9, "zorder": 0.5}
         self.ax.vlines(range(len(self.low)), unit.min(0), unit.max(0), label="true front", **style)
 
     def grid(self, marks: Floats) -> Floats:

@@ -5,31 +5,34 @@ from __future__ import annotations
 import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
-from matplotlib.collections import LineCollection
 from matplotlib.colors import Colormap, Normalize, to_rgba_array
 
 from swarmgraph._network import Network
 from swarmgraph._types import Floats, Ints
 from swarmgraph.analysis._pictures._panel import inches, key
+from swarmgraph.analysis._pictures._quick import Lines
 from swarmgraph.analysis._pictures._style import Theme
 
 MAX_DRAWN = 12_000  # edges; of more, a fixed share is drawn
 _BUNDLES = 32
+_FAINT = 0.15  # opacity times width in points, under which no single line stands out
 _HUES = (0.2, 0.42, 0.68, 1)
 
 
 class Web:
     """Nodes, and edges in three kinds: kept, new and just cut. Points are in the unit square."""
 
-    def __init__(self, ax: Axes, theme: Theme, size: int, ink: float = 1.0) -> None:
+    def __init__(
+        self, ax: Axes, theme: Theme, size: int, ink: float = 1.0, film: bool = False
+    ) -> None:
         self.ax, self.theme, self.size, self.ink = ax, theme, size, ink
         self.share = 1  # one edge in this many is drawn
         self.edges: dict[str, Ints] = {}
-        self._painted = False
+        self._painted, self._film = False, film
         self._rim = 0.7 if size <= 400 else 0
         self._inks = {"cut": theme.removed, "kept": theme.edge, "new": theme.added}
         self.lines = {
-            kind: LineCollection([], colors=color, label=kind, zorder=2, snap=False)
+            kind: Lines([], colors=color, label=kind, zorder=2, snap=False)
             for kind, color in self._inks.items()
         }
         for lines in self.lines.values():
@@ -90,7 +93,7 @@ class Web:
             alone = now.degree == 0 if not now.degree.all() else np.array([False])
             inks = to_rgba_array([self.theme.particle, self.theme.background])
             self.nodes.set(facecolor=inks[alone * 1], edgecolor=inks[~alone * 1])
-            self.nodes.set_linewidth(np.where(alone, 0.7 if self.size <= 400 else 0.4, self._rim))
+            self.nodes.set(linewidth=np.where(alone, 0.7 if self.size <= 400 else 0.4, self._rim))
 
     def place(self, points: Floats) -> None:
         """Move the nodes to (size, 2) points; the more line there is, the fainter it is drawn."""
@@ -114,6 +117,7 @@ class Web:
             if kind != "kept" and total[kind] < 45:
                 fade = np.ones_like(fade)
             colours[:, 3] = np.minimum(alpha * fade, 1)
+            lines.haze = self._film and alpha * width < _FAINT and total[kind] > 100
             lines.set(segments=[_joined(ends[kind][b]) for b in bundles], lw=width, color=colours)
         self.lines["cut"].set_linestyle((0, (3, 2)) if total["cut"] < 150 else "solid")
 

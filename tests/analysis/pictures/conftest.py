@@ -1,8 +1,11 @@
+from functools import partial
+
 import matplotlib.pyplot as plt
 import pytest
 from matplotlib.text import Text
 
 import swarmgraph as sg
+from swarmgraph.analysis._pictures import _board
 
 
 @pytest.fixture(scope="package")
@@ -20,13 +23,13 @@ def _close_figures():
 def drawn(monkeypatch):
     """Every text that reaches the page from now on: (words, box, angle, the figure's box)."""
     texts = []
-    draw = Text.draw
 
-    def spy(self, renderer):
+    def spy(self, renderer, draw=Text.draw):
         draw(self, renderer)
         if self.get_visible() and self.get_text().strip():
             box = Text.get_window_extent(self, renderer).frozen()
             texts.append((self.get_text(), box, self.get_rotation(), self.figure.bbox.frozen()))
 
     monkeypatch.setattr(Text, "draw", spy)
+    monkeypatch.setattr(_board, "draw_text", partial(spy, draw=_board.draw_text))
     return texts

@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 from matplotlib.transforms import Bbox
 from PIL import Image, ImageSequence
+from scipy.ndimage import gaussian_filter
 
 import swarmgraph as sg
 from swarmgraph import analysis
@@ -57,15 +58,17 @@ def test_the_default_gif_of_a_hundred_particles_is_small(tmp_path):
     assert film.path.stat().st_size <= 5_000_000
 
 
-@pytest.mark.parametrize("theme", ["light", "dark"])
-def test_a_film_ends_on_the_same_picture_as_the_still(run, tmp_path, theme):
+@pytest.mark.parametrize(("algorithm", "theme"), [("dmpso-sw", "light"), ("dmpso", "dark")])
+def test_a_film_ends_on_the_picture_that_matplotlib_draws_as_a_still(tmp_path, algorithm, theme):
+    # A film has its own quick ways with text and dense graphs, so the two agree only when blurred.
+    run = sg.Swarm("kursawe", algorithm=algorithm, size=80, seed=1).run(9)
     options = {"layout": "circular", "panels": ["network", "clustering"], "theme": theme}
     frames, _, _ = read(analysis.animate(run, tmp_path / "a.gif", samples=3, **options))
     with Image.open(analysis.animate(run, tmp_path / "a.png", **options)) as image:
         still = np.array(image.convert("RGB"))
-    error = np.abs(frames[-1].astype(int) - still).max(axis=2)
-    assert (error > 40).mean() < 0.001
-    assert error.mean() < 1
+    first, last = (gaussian_filter(frames[i] - 1.0 * still, (6, 6, 0)) for i in (0, -1))
+    assert np.abs(last).max() < 35 < np.abs(first).max()
+    assert np.abs(last).mean() < 1.5
 
 
 def test_frames_made_of_palette_colours_come_back_exactly(tmp_path):

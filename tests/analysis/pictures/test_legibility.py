@@ -67,6 +67,13 @@ def test_the_dashboard(name, tmp_path, drawn):
     assert faults(drawn) == []
 
 
+@pytest.mark.parametrize("name", ["empty", "pair", "unmoved", "thinned", "invalid", "5 named"])
+def test_an_odd_run_can_be_filmed(name, tmp_path, drawn):
+    run = RUNS[name]()
+    analysis.animate(run, tmp_path / "a.gif", samples=3, size=320, layout="objective")
+    assert f"Generation {run.generations} of {run.generations}" in [words for words, *_ in drawn]
+
+
 @pytest.mark.parametrize("name", ["paper", "unmoved", "infeasible", "1 named"])
 def test_the_report(name, tmp_path, drawn):
     analysis.report(RUNS[name](), tmp_path / "a.png", theme="dark")
