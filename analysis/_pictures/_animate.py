@@ -72,7 +72,7 @@ def animate(
         By default, the whole run.
     samples
         Show at most this many generations: all the early ones, then ever fewer. The default is
-        28 (150 in the player), and no limit for a list or range.
+        25 (150 in the player), and no limit for a list or range.
     fps
         Frames a second, from 0.1 to 50.
     glide

@@ -125,6 +125,7 @@ def _write_mp4(path: Path, frames: Iterable[Pixels], fps: float) -> None:
     # Many players stumble over a very low rate, so slow frames are repeated.
     repeats = math.ceil(4 / fps)
     options: dict[str, Any] = {"fps": fps * repeats, "quality": 7, "macro_block_size": 1}
+    options["ffmpeg_log_level"] = "error"
     video = imageio.get_writer(path, format="FFMPEG", **options)  # type: ignore[arg-type]
     with closing(video):
         for pixels in frames:

@@ -8,7 +8,7 @@ from swarmgraph._errors import InputError, whole
 from swarmgraph._recording import Run
 from swarmgraph.analysis._export._selection import Generations, select
 
-SAMPLES = 28
+SAMPLES = 25
 
 
 def sample(generations: Sequence[int], count: int) -> list[int]:

@@ -32,7 +32,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="the last one to show, or 'all', or FIRST:LAST:STEP with both ends included "
         "(default: a sample of the whole run)",
     )
-    add("--samples", type=int, metavar="N", help="show at most N generations (default: 28)")
+    add("--samples", type=int, metavar="N", help="show at most N generations (default: 25)")
     add("--fps", type=float, help="frames a second (default: 8, and 0.2 with --explain)")
     add("--glide", type=int, metavar="N", help="frames between two generations (default: 2)")
     add("--size", type=_size, metavar="W[xH]", help="in pixels, such as 900 or 1920x1080")

@@ -51,10 +51,12 @@ def test_a_rate_that_a_gif_cannot_hold_is_kept_on_average(run, tmp_path):
 
 
 def test_the_default_gif_of_a_hundred_particles_is_small(tmp_path):
-    film = analysis.animate(sg.Swarm("kursawe", seed=2).run(100), tmp_path / "a.gif")
+    # A short run is the worst case: its graph has no clusters yet, so all its edges are long.
+    run = sg.Swarm("kursawe", seed=2).run(24)
+    film = analysis.animate(run, tmp_path / "a.gif")
     with Image.open(film) as image:
         assert image.size == (1280, 720)
-        assert image.n_frames == 8 + 27 * 3
+        assert image.n_frames == 8 + 24 * 3
     assert film.path.stat().st_size <= 5_000_000
 
 
