@@ -144,8 +144,10 @@ def test_local_search_ends_on_osyczkas_front():
         }
         bounds = np.column_stack([problem.lower, problem.upper])
         results = [
-            minimize(lambda x: f(x)[1], start, bounds=bounds, constraints=slack)
-            for start in ([5, 1, 3, 0, 5, 0], [5, 1, 2, 0, 1, 0], [0, 2, 2, 0, 1, 0])
+            minimize(lambda x: f(x)[1], start.clip(*bounds.T), bounds=bounds, constraints=slack)
+            # The solver stalls from some starts, and which ones depends on SciPy's version.
+            for guess in ([5, 1, 3, 0, 5, 0], [5, 1, 2, 0, 1, 0], [0, 2, 2, 0, 1, 0])
+            for start in guess + np.random.default_rng(1).uniform(-0.2, 0.2, (4, 6))
         ]
         found = min(result.fun for result in results if slack["fun"](result.x).min() > -1e-5)
         assert found == pytest.approx(least, abs=1e-3)

@@ -30,7 +30,7 @@ def visit(browser):
     context.set_default_timeout(60_000)
     page, noise, opened = context.new_page(), [], []
     page.on("console", lambda message: noise.append(message.text))
-    page.on("pageerror", noise.append)
+    page.on("pageerror", lambda error: noise.append(error))
     page.on("request", lambda request: request.url in opened or noise.append(request.url))
 
     def go(path):
