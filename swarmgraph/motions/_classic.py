@@ -20,7 +20,8 @@ _BLOCK = 1_000_000
 class _Constricted(Motion):
     chi: float = 0.729
     phi: float = 4.1
-    v_max: float = 0.5
+    # At the usual 0.5, a particle on a bound lands exactly on the centre of the box.
+    v_max: float = 1.0
     memory: str = "personal"
 
     def __post_init__(self) -> None:

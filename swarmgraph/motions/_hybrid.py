@@ -41,7 +41,7 @@ class Hybrid(Motion):
         choice("memory", self.memory, ("archive", "neighbours"))
 
     def _move(self, flock: Flock, rng: np.random.Generator) -> Move:
-        position, best, span = flock.position, flock.memory.position, flock.upper - flock.lower
+        position, best = flock.position, flock.memory.position
         leader, second = informants(flock).random_neighbours(rng, 2)
         luck = rng.random(len(position))
         # A jump starts from the memory, and would lose a position that a user has just assigned.
@@ -51,8 +51,7 @@ class Hybrid(Motion):
         start, goal = best.copy(), np.empty_like(position)
         i = np.flatnonzero(flying)
         start[i] = here = position[i]
-        velocity = operators.flight(here, flock.velocity[i], best[i], best[leader[i]], rng)
-        goal[i] = here + np.minimum(np.maximum(velocity, -span / 2), span / 2)
+        goal[i] = here + operators.flight(here, flock.velocity[i], best[i], best[leader[i]], rng)
         i = np.flatnonzero(~flying & crossing)
         goal[i] = operators.crossover(best[i], best[leader[i]], rng)
         i = np.flatnonzero(~flying & ~crossing)

@@ -60,6 +60,13 @@ def test_speed_is_clamped():
     assert np.abs(move.velocity).max() == pytest.approx(0.2)
 
 
+@pytest.mark.parametrize("motion", ["hybrid", "fully-informed", "best-neighbour"])
+def test_no_particle_lands_on_the_centre_by_accident(motion):
+    corners = sg.Problem(lambda x: -np.abs(x).sum(axis=1), -1, np.ones(5), vectorized=True)
+    run = sg.Swarm(corners, topology="ring", motion=motion, seed=1).run(10)
+    assert all(frame.position.all() for frame in run._frames)
+
+
 def test_a_personal_best_stays_only_where_it_is_better():
     old = Points(np.zeros((4, 1)), np.array([[1.0, 1]] * 4), np.array([0, 0, 0, 1.0]))
     costs = np.array([[2, 2], [0, 2], [np.nan, np.nan], [5, 5]])
