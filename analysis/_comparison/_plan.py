@@ -122,6 +122,10 @@ def _bases(choices: Mapping[str, Any]) -> list[tuple[str, str, Parts]]:
     check_count(prod(map(len, axes)))
     # Once each, so that a graph file is read, and a script is run, once.
     axes[1] = [(label, t if t is None else resolve_topology(t)) for label, t in axes[1]]
+    # A part that all share stays out of the labels, unless there is nothing else to say.
+    telling = [len(axis) > 1 or axis[0][0] is not None for axis in axes]
+    if not any(telling):
+        telling = [axis[0][1] is not None for axis in axes]
     bases = []
     for combination in product(*axes):
         algorithm, *given = (item for _, item in combination)
@@ -129,8 +133,10 @@ def _bases(choices: Mapping[str, Any]) -> list[tuple[str, str, Parts]]:
         parts = assemble(algorithm, *given)
         words = [
             label or str(part)
-            for (label, item), part in zip(combination, (algorithm, *parts), strict=True)
-            if label or item is not None
+            for (label, _), part, told in zip(
+                combination, (algorithm, *parts), telling, strict=True
+            )
+            if told
         ]
         bases.append((" + ".join(words) or algorithm, algorithm, parts))
     return bases

@@ -32,7 +32,15 @@ def describe(scores: Scores, tests: pd.DataFrame, baseline: str | None) -> str:
     if blocks and baseline is not None:
         notes.insert(1, f"Only pairs with {baseline} were tested.")
     lines = [*(textwrap.fill(note, 100) for note in notes), *_failures(scores.runs)]
-    return "\n\n".join([*blocks, "\n".join(lines)])
+    return "\n\n".join([_shared(scores.runs), *blocks, "\n".join(lines)])
+
+
+def _shared(runs: pd.DataFrame) -> str:
+    """The settings that all contenders have in common, which their labels leave out."""
+    names = ("topology", "motion", "archive", "size", "evaluations")
+    same = [f"{name} {runs[name].iloc[0]}" for name in names if runs[name].nunique() == 1]
+    same.append(f"{runs['seed'].nunique()} seed(s)")
+    return textwrap.fill(f"For all: {', '.join(same)}", 100, break_on_hyphens=False)
 
 
 def _problem(

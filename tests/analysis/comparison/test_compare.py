@@ -183,6 +183,13 @@ def test_a_users_class_is_left_as_it_was(compare):
     assert Rule.__call__ is method
 
 
+def test_a_shared_part_is_named_once_and_not_in_the_labels(compare):
+    motion = "hybrid:memory=neighbours"
+    comparison = compare("sphere", topologies=["ring", "star"], motions=motion, baseline="star")
+    assert comparison.tests()[["first", "second"]].to_numpy().tolist() == [["star", "ring"]]
+    assert str(comparison).startswith(f"For all: motion {motion}, archive")
+
+
 def test_a_given_graph_sets_the_size_of_its_rivals(compare):
     runs = compare(
         "sphere", topologies={"club": nx.karate_club_graph(), "r": "ring"}, size=None
