@@ -176,6 +176,14 @@ def cell(duel):
     return f"**{text}** {'win' if duel.sign > 0 else 'loss'}" if duel.sign else text
 
 
+def edges_only(outcome):
+    counts = ("{} and {} against `{}`".format(*tally(c), rival) for rival, c in outcome.items())
+    return (
+        "Topology has more room to matter when positions travel along edges only. The rule's wins "
+        f"and losses are then {', '.join(counts)}."
+    )
+
+
 def answer(outcomes):
     """The answer in words, from each study's duels by rival."""
     own = outcomes[0]
@@ -200,6 +208,7 @@ def answer(outcomes):
             f"other {count - wins - losses} the test shows no difference."
         ),
         "\n".join(lines),
+        paragraph(edges_only(outcomes[1])),
     ]
 
 
