@@ -49,6 +49,6 @@ def _dtlz2(objectives: int, x: Floats) -> Floats:
 
 def _products(radius: Floats, a: Floats, b: Floats) -> Floats:
     """`radius` times the columns a1·…·ak, a1·…·a(k−1)·bk, …, a1·b2, b1."""
-    running = np.cumprod(np.column_stack([radius, a]), axis=1)
+    running: Floats = np.column_stack([radius, a]).cumprod(axis=1)
     running[:, :-1] *= b
     return running[:, ::-1]
