@@ -20,6 +20,12 @@ EQUATIONS = {"kursawe": "Eq. 12", "deb-bimodal": "Eq. 13"}
 PEERS = ("NSGA-II", "MOPSO-CD")
 TOLERANCES = (0.01, 0.05)
 TARGET = 0.02
+# Other fair readings of the paper, as parts that replace dmpso's own.
+READINGS = (
+    "motion=fully-informed",
+    "topology=dmpso:threshold=swarm",
+    "archive=dominance-degree:alpha=initial,beta=initial",
+)
 HEADER = ("Algorithm", "Runs", "Tolerance", "Best", "Worst", "Mean", "Median", "S.d.", "Seconds")
 # Quoted from Ren and Wang's Table 1: best, worst, mean, median, s.d., seconds.
 PUBLISHED = {
@@ -48,17 +54,17 @@ def reading(text):
 
 def runs_of(name, args):
     """Yield each algorithm's label and its runs on one problem."""
-    budget, seeds = SIZE * (args.generations + 1), range(1, args.seeds + 1)
-    ours = {algorithm: {"algorithm": algorithm} for algorithm in ("dmpso", "dmpso-sw")}
-    for parts in args.reading:
-        label = " ".join(f"{key}={value}" for key, value in parts.items())
-        ours[f"dmpso with {label}"] = {"algorithm": "dmpso", **parts}
+    budget = SIZE * (args.generations + 1)
+    seeds, fewer = range(1, args.seeds + 1), range(1, (args.other_seeds or args.seeds) + 1)
+    ours = [(algorithm, {"algorithm": algorithm}, seeds) for algorithm in ("dmpso-sw", "dmpso")]
+    for parts in args.reading or map(reading, READINGS):
+        label = " ".join(f"--{key} {value}" for key, value in parts.items())
+        ours.append((f"dmpso `{label}`", {"algorithm": "dmpso", **parts}, fewer))
     with Parallel(args.jobs) as parallel:
-        for label, parts in ours.items():
-            yield label, parallel(delayed(run_ours)(name, seed, budget, **parts) for seed in seeds)
-        seeds = range(1, (args.peer_seeds or args.seeds) + 1)
+        for label, parts, own in ours:
+            yield label, parallel(delayed(run_ours)(name, seed, budget, **parts) for seed in own)
         for peer in PEERS:
-            calls = (delayed(run_peer)(peer, name, s, budget, fresh=args.fresh) for s in seeds)
+            calls = (delayed(run_peer)(peer, name, s, budget, fresh=args.fresh) for s in fewer)
             yield f"{peer} ({library(peer)})", parallel(calls)
 
 
@@ -81,7 +87,7 @@ def conclusion(name, errors):
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--seeds", type=int, default=11)
-    parser.add_argument("--peer-seeds", type=int, help="fewer seeds for the slow peers")
+    parser.add_argument("--other-seeds", type=int, help="fewer seeds for the peers and readings")
     parser.add_argument("--generations", type=int, default=2000)
     parser.add_argument(
         "--reading", type=reading, action="append", default=[], help=reading.__doc__
@@ -90,7 +96,7 @@ def main():
     parser.add_argument("--fresh", action="store_true", help="run the peers again")
     parser.add_argument("--write", action="store_true", help="put the tables in docs/quality.md")
     args = parser.parse_args()
-    if min(args.seeds, args.peer_seeds or args.seeds) < 2:
+    if min(args.seeds, args.other_seeds or args.seeds) < 2:
         parser.error("a standard deviation needs at least 2 seeds")
 
     method = (
