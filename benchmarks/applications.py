@@ -79,7 +79,9 @@ def behaviour(solver):
     """Text that changes when a solver does."""
     if solver in SWARMS:
         return digest(sg.Swarm("zdt1", algorithm=solver, seed=0).run(20).front)
-    return version({"NSGA-II": "pymoo", "PyVRP": "pyvrp"}.get(solver, "numpy"))
+    if solver == "PyVRP":  # Its time is that of the default swarm.
+        return f"{version('pyvrp')}-{behaviour(DEFAULT)}"
+    return version("pymoo" if solver in PEERS else "numpy")
 
 
 def search(solver, instance, seed, budget):
