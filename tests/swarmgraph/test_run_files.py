@@ -86,7 +86,7 @@ def test_version_1_still_opens_and_resumes():
         {"motion": "best-neighbour:chi=0.6", "record_every": 0, "grid": 4},
         {"motion": "hybrid:memory=neighbours", "problem": "dtlz2:objectives=4"},
     ],
-    ids=str,
+    ids=lambda options: " ".join(map(str, options.values())),
 )
 def test_resuming_equals_never_stopping(options, tmp_path, assert_same_run):
     options = {"problem": "zdt1:variables=4", "size": 12, "seed": 5, **options}
