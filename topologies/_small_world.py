@@ -57,8 +57,9 @@ class _Adaptive(Dynamic):
 
     def _floor(self, size: int) -> float:
         """The least N̄ᵢ."""
-        # In a small swarm N̄ᵢ often rests here. No degree ends in a half, so edges still move.
-        usual = 5 if size >= 100 else max(math.isqrt(size) // 2, 2) + 0.5
+        # With a small swarm or a short front, N̄ᵢ rests here. No degree ends in a half, so edges
+        # still move.
+        usual = max(math.isqrt(min(size, 100)) // 2, 2) + 0.5
         return min(usual if self.min_degree is None else self.min_degree, size - 1)
 
     def _neighbours(self, size: int) -> float:
@@ -133,8 +134,8 @@ class DMPSOSmallWorld(_Adaptive):
         The graph of generation 0. The default is complete up to 300 particles, and a sparse
         random graph above that.
     min_degree : float, optional
-        The floor of N̄ᵢ. The default is 5; for fewer than 100, 64 and 36 particles it is
-        4.5, 3.5 and 2.5.
+        The floor of N̄ᵢ. The default is 5.5; for fewer than 100, 64 and 36 particles it is
+        4.5, 3.5 and 2.5. On a whole number the graph can come to rest.
     reach : float, optional
         Nᵢ in Eq. 6, at most size − 1. The default is 50, and under 100 particles 5·√size.
     shortcuts : float

@@ -42,6 +42,19 @@ def test_a_small_swarm_keeps_rewiring(size):
     assert np.mean(changes(sg.Swarm("dtlz2", size=size, seed=1).run(60)) > 0) >= 0.9
 
 
+@pytest.mark.parametrize("size", [100, 150])
+def test_a_front_of_three_points_keeps_a_changing_small_world(size):
+    def steps(x):
+        step = np.floor(2.9 * x[:, 0])
+        return np.column_stack([step, (x[:, 1:] ** 2).sum(axis=1) - step])
+
+    run = sg.Swarm(sg.Problem(steps, [0] * 8, 1, vectorized=True), size=size, seed=1).run(60)
+    assert len(run.front) == 3
+    assert np.mean(changes(run) > 0) >= 0.95
+    graph = run.graph(-1)
+    assert nx.average_clustering(graph) > 3 * nx.density(graph)
+
+
 def test_crowding_decides_degrees(rewire):
     points = np.random.default_rng(1).random((100, 2))
 
@@ -49,10 +62,10 @@ def test_crowding_decides_degrees(rewire):
         graph, crowding = nx.circulant_graph(100, [1, 2, 3]), np.resize([0, spread], 100)
         for seed in range(30):
             graph, rewiring = rewire(DMPSOSmallWorld(), graph, points, crowding, seed)
-        assert rewiring.target_degree.max() == pytest.approx(max(5, 50 * np.exp(-1 / spread)))
+        assert rewiring.target_degree.max() == pytest.approx(max(5.5, 50 * np.exp(-1 / spread)))
         return graph.size() / 50
 
-    assert [settled_degree(s) for s in (0.1, 0.6, 1)] == pytest.approx([5, 9.4, 18.4], abs=1.5)
+    assert [settled_degree(s) for s in (0.1, 0.6, 1)] == pytest.approx([5.5, 9.4, 18.4], abs=1.5)
 
 
 def test_discrepancy_decides_which_edges_go(rewire):
