@@ -55,14 +55,14 @@ def reading(text):
 def runs_of(name, args):
     """Yield each algorithm's label and its runs on one problem."""
     budget = SIZE * (args.generations + 1)
-    seeds, fewer = range(1, args.seeds + 1), range(1, (args.other_seeds or args.seeds) + 1)
-    ours = [(algorithm, {"algorithm": algorithm}, seeds) for algorithm in ("dmpso-sw", "dmpso")]
+    seeds, fewer = range(1, args.seeds + 1), range(1, args.peer_seeds + 1)
+    ours = {algorithm: {"algorithm": algorithm} for algorithm in ("dmpso-sw", "dmpso")}
     for parts in args.reading or map(reading, READINGS):
         label = " ".join(f"--{key} {value}" for key, value in parts.items())
-        ours.append((f"dmpso `{label}`", {"algorithm": "dmpso", **parts}, fewer))
+        ours[f"dmpso `{label}`"] = {"algorithm": "dmpso", **parts}
     with Parallel(args.jobs) as parallel:
-        for label, parts, own in ours:
-            yield label, parallel(delayed(run_ours)(name, seed, budget, **parts) for seed in own)
+        for label, parts in ours.items():
+            yield label, parallel(delayed(run_ours)(name, seed, budget, **parts) for seed in seeds)
         for peer in PEERS:
             calls = (delayed(run_peer)(peer, name, s, budget, fresh=args.fresh) for s in fewer)
             yield f"{peer} ({library(peer)})", parallel(calls)
@@ -86,8 +86,9 @@ def conclusion(name, errors):
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--seeds", type=int, default=11)
-    parser.add_argument("--other-seeds", type=int, help="fewer seeds for the peers and readings")
+    # On Eq. 13 a run scores 0 or 1, so a few seeds cannot tell the readings apart.
+    parser.add_argument("--seeds", type=int, default=30)
+    parser.add_argument("--peer-seeds", type=int, default=5, help="fewer, as the peers are slow")
     parser.add_argument("--generations", type=int, default=2000)
     parser.add_argument(
         "--reading", type=reading, action="append", default=[], help=reading.__doc__
@@ -96,7 +97,7 @@ def main():
     parser.add_argument("--fresh", action="store_true", help="run the peers again")
     parser.add_argument("--write", action="store_true", help="put the tables in docs/quality.md")
     args = parser.parse_args()
-    if min(args.seeds, args.other_seeds or args.seeds) < 2:
+    if min(args.seeds, args.peer_seeds) < 2:
         parser.error("a standard deviation needs at least 2 seeds")
 
     method = (
