@@ -44,13 +44,30 @@ def visit(browser):
 
 
 @pytest.fixture
-def play(visit, tmp_path):
+def settle():
+    """Wait until the player has drawn all that it meant to."""
+
+    def wait(page):
+        # Older Playwrights poll wait_for_function with eval, which the page's policy forbids.
+        assert page.evaluate(
+            """async () => {
+              const end = Date.now() + 60000;
+              while (clock.requested && Date.now() < end) await new Promise(requestAnimationFrame);
+              return !clock.requested;
+            }"""
+        )
+
+    return wait
+
+
+@pytest.fixture
+def play(visit, settle, tmp_path):
     """Write a run's player and open it."""
 
     def go(run, **options):
         page = visit(analysis.animate(run, tmp_path / "player.html", **options).path)
         page.wait_for_selector("#player")
-        page.wait_for_function("() => !clock.requested")
+        settle(page)
         return page
 
     return go

@@ -17,10 +17,6 @@ def run():
     return sg.Swarm("kursawe", size=40, seed=1).run(14)
 
 
-def settle(page):
-    page.wait_for_function("() => !clock.requested")
-
-
 def generation(page):
     return int(page.inner_text("#generation").split()[1])
 
@@ -38,7 +34,7 @@ def count_of(colour, image):
     return int((abs(image - list(bytes.fromhex(colour[1:]))).max(axis=2) < 40).sum())
 
 
-def test_every_frame_holds_the_runs_edges_and_figures(play, run):
+def test_every_frame_holds_the_runs_edges_and_figures(play, settle, run):
     page, table = play(run), analysis.metrics(run)
     for row in table.itertuples():
         t = row.generation
@@ -57,7 +53,7 @@ def test_every_frame_holds_the_runs_edges_and_figures(play, run):
         assert (kept, new, cut) == (now & before, now - before, before - now)
         assert page.inner_text("#network-heading").startswith(f"{len(now)} edges")
         assert page.inner_text("#caption").startswith("A small world") == row.small_world
-        page.wait_for_function("() => !clock.stale")
+        settle(page)
         shown = [float(text) for text in page.locator("#charts b").all_inner_texts()]
         assert shown == pytest.approx([row.clustering, row.path_length, row.mean_degree], rel=5e-3)
         page.keyboard.press("ArrowRight")
@@ -87,7 +83,7 @@ def test_keys_buttons_slider_and_curves_move_the_clock(play, run):
 def test_it_plays_at_its_rate_glides_pauses_and_stops_at_the_end(play, run):
     page = play(run, fps=3, layout="objective")
     page.clock.install(time=0)
-    page.clock.pause_at(1000)
+    page.clock.pause_at(100_000)
     start = np.array(page.evaluate("[...network.places]"))
     page.click("#play")
     page.clock.run_for(500)
@@ -109,7 +105,7 @@ def test_it_plays_at_its_rate_glides_pauses_and_stops_at_the_end(play, run):
     assert generation(page) == 0
 
 
-def test_a_click_on_a_particle_shows_its_state_and_neighbours(play, run):
+def test_a_click_on_a_particle_shows_its_state_and_neighbours(play, settle, run):
     page, graph = play(run, generations=[12]), run.graph(12)
     page.select_option("#layout", "circular")
     settle(page)
@@ -137,7 +133,7 @@ def test_a_click_on_a_particle_shows_its_state_and_neighbours(play, run):
 
 
 @pytest.mark.parametrize("theme", THEMES)
-def test_new_and_cut_edges_are_drawn_in_the_themes_colours(play, theme):
+def test_new_and_cut_edges_are_drawn_in_the_themes_colours(play, settle, theme):
     swarm = sg.Swarm("kursawe", size=8, seed=1, topology=nx.cycle_graph(8))
     swarm.step()
     swarm.graph.remove_edge(0, 1)
@@ -196,7 +192,7 @@ AWKWARD = {
 
 @pytest.mark.filterwarnings("ignore:.*(NaN or infinity|no feasible point)")
 @pytest.mark.parametrize("case", AWKWARD)
-def test_awkward_runs_play(play, case):
+def test_awkward_runs_play(play, settle, case):
     problem, options, steps = AWKWARD[case]
     run = sg.Swarm(problem, **{"size": 12, "seed": 1, **options}).run(steps)
     page = play(run, glide=0)
