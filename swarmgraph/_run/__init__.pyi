@@ -7,7 +7,7 @@ from ._file import (
 from ._header import Header as Header, Progress as Progress
 from ._history import GraphHistory as GraphHistory
 from ._recorder import Recorder as Recorder
-from ._run import Run as Run, contents_of as contents_of, load as load
+from ._run import Need as Need, Run as Run, contents_of as contents_of, has as has, load as load
 from ._selection import Generations as Generations, select as select
 from ._sequence import GraphSequence as GraphSequence, as_history as as_history
 from ._snapshot import (

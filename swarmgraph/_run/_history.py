@@ -22,6 +22,13 @@ class GraphHistory:
 
     states: Sequence[GraphState]
     _recorded: list[int]
+    # What a node and a graph of this source are called in captions and messages.
+    node_word, step_word = "node", "step"
+
+    @property
+    def holds(self) -> frozenset[str]:
+        # What there is besides graphs; ask with `has`.
+        return frozenset()
 
     @property
     def size(self) -> int:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from typing import TYPE_CHECKING, Any, cast
+from typing import TYPE_CHECKING, Any, Literal, TypeGuard, cast, overload
 
 import networkx as nx
 
@@ -12,7 +12,7 @@ from swarmgraph._run._file import Contents, RunWriter, read
 from swarmgraph._run._history import GraphHistory
 from swarmgraph._run._selection import Generations, select
 from swarmgraph._run._snapshot import snapshot
-from swarmgraph._run._state import GraphState, State
+from swarmgraph._run._state import OF_A_SEARCH, GraphState, State
 from swarmgraph._run._states import States
 from swarmgraph._run._table import particle_table, stacked
 from swarmgraph.motions import MOTIONS
@@ -39,6 +39,7 @@ class Run(GraphHistory):
     """
 
     states: Sequence[State]
+    node_word, step_word = "particle", "generation"
 
     def __init__(self, contents: Contents) -> None:
         self._contents = contents
@@ -193,6 +194,10 @@ class Run(GraphHistory):
     # What follows without a docstring serves the other packages, and is not in the reference.
 
     @property
+    def holds(self) -> frozenset[str]:
+        return OF_A_SEARCH
+
+    @property
     def start_range(self) -> Floats:
         return self._header.start_range
 
@@ -262,6 +267,22 @@ class Run(GraphHistory):
             self.state()
             self._arrays[name] = stacked(self.states, name)
         return self._arrays[name]
+
+
+Need = Literal["particles", "objectives"]
+
+
+@overload
+def has(source: GraphHistory, need: Need) -> TypeGuard[Run]: ...
+@overload
+def has(source: GraphState, need: Need) -> TypeGuard[State]: ...
+def has(source: GraphHistory | GraphState, need: Need) -> bool:
+    """Whether a source, or one of its generations, holds more than graphs.
+
+    "particles" are positions, velocities and moves. "objectives" are their values, the personal
+    bests and the archive.
+    """
+    return need in source.holds
 
 
 def contents_of(run: Run) -> Contents:

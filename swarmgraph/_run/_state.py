@@ -22,6 +22,8 @@ from swarmgraph._base import (
     scaled,
 )
 
+OF_A_SEARCH = frozenset(["particles", "objectives"])
+
 
 @dataclass(frozen=True, slots=True, eq=False)
 class EdgeList:
@@ -66,6 +68,10 @@ class GraphState:
     attributes: Attributes = NO_ATTRIBUTES
     weighted: bool = False
     present: Mask | None = None  # which nodes exist now, unless all do
+
+    @property
+    def holds(self) -> frozenset[str]:
+        return frozenset()
 
     @property
     def size(self) -> int:
@@ -120,6 +126,10 @@ class State(GraphState):
     # (n,) whose point has just become the personal best: the particle's own number, another's, or
     # -1 where it stayed. None where the motion or the run file does not say.
     best_source: Ints | None = None
+
+    @property
+    def holds(self) -> frozenset[str]:
+        return OF_A_SEARCH
 
     @property
     def crowding(self) -> Floats:
