@@ -1,15 +1,5 @@
-"""Reading users' graph files. `_catalog` lists the formats."""
+"""Reading users' files: tables of any kind with `_cells`, and graphs in the formats of `_read`."""
 
-from swarmgraph._formats._numbered import NumberedGraph, NumberedGraphs, numbered
-from swarmgraph._formats._read import read_graph, read_graphs, read_network
-from swarmgraph._formats._simple import simplify
+import lazy_loader
 
-__all__ = [
-    "NumberedGraph",
-    "NumberedGraphs",
-    "numbered",
-    "read_graph",
-    "read_graphs",
-    "read_network",
-    "simplify",
-]
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)
