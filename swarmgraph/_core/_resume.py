@@ -80,7 +80,7 @@ def resume(
     engine = Engine(parts, evaluate, replace(header, problem=evaluate.problem))
     stepper = Stepper(engine, entries[:-1], last)
     stepper.stopping = Stopping(planned=progress.planned, **progress.stopping)
-    stepper.invalid, stepper.extra_evaluations = progress.invalid, progress.extra_evaluations
+    stepper.invalid = progress.invalid
     stepper.stop_reason, stepper.saved = progress.stop_reason, saved
     stepper.asked, stepper.pins = progress.asked, dict(progress.edits.get("pins", {}))
     stepper.first_points = progress.edits.get("first_points")

@@ -35,7 +35,7 @@ class Stepper:
         self.stopping = Stopping()
         self.stop_reason: str | None = None
         self.warnings = Warnings(watch_penalties=engine.evaluate.problem.spec is None)
-        self.invalid = self.extra_evaluations = 0
+        self.invalid = 0
         self.pins: dict[int, Floats] = {}  # where particles are to be evaluated next
         # The points that wait for their values. After generation 0, also their velocity and leader.
         self.asked: dict[str, np.ndarray] = {}
@@ -64,7 +64,7 @@ class Stepper:
     def evaluations(self) -> int:
         if self._last is None:
             return 0
-        return self.engine.size * (self._last.state.generation + 1) + self.extra_evaluations
+        return self._last.state.evaluations
 
     @property
     def graph(self) -> nx.Graph:
@@ -83,7 +83,7 @@ class Stepper:
         first = engine.start(points)
         engine.header = started_header(engine, points)
         self.invalid = _invalid(points.violation)
-        self.extra_evaluations = len(points.costs) - engine.size
+        first.state.evaluations = len(points.costs)
         self._last, self.asked, self.first_points = first, {}, None
 
     def step(self) -> None:
@@ -162,7 +162,6 @@ class Stepper:
         progress = Progress(
             invalid=self.invalid,
             planned=self.stopping.planned,
-            extra_evaluations=self.extra_evaluations,
             calls=self.engine.evaluate.calls,
             repair_calls=self.engine.evaluate.repair_calls,
             conditions=conditions(self.engine.evaluate.problem),
@@ -227,6 +226,7 @@ class Stepper:
         self._take(last, step)
 
     def _take(self, last: Step, step: Step) -> None:
+        step.state.evaluations = last.state.evaluations + step.state.size
         self.recorder.keep(last.state)
         self._last, self.invalid = step, self.invalid + _invalid(step.state.violation)
         self.asked, self.pins, self._proposal, self.stop_reason = {}, {}, None, None

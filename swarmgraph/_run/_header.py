@@ -40,7 +40,6 @@ class Progress:
 
     invalid: int = 0  # evaluations that gave no valid value
     planned: int | None = None  # the generation at which the run is to end
-    extra_evaluations: int = 0  # of a warm start with more points than particles
     calls: int | None = None  # None where a version 1 file does not say
     repair_calls: int = 0
     conditions: list[str] | None = None  # whether the problem has constraints, and equalities

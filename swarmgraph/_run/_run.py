@@ -6,13 +6,14 @@ from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Any, Literal, TypeGuard, cast, overload
 
 import networkx as nx
+import numpy as np
 
 from swarmgraph._base import Floats, Mask, PathLike
 from swarmgraph._run._file import Contents, RunWriter, read
 from swarmgraph._run._history import GraphHistory
 from swarmgraph._run._selection import Generations, select
 from swarmgraph._run._snapshot import snapshot
-from swarmgraph._run._state import OF_A_SEARCH, GraphState, State
+from swarmgraph._run._state import OF_A_SEARCH, GraphState, State, read_only
 from swarmgraph._run._states import States
 from swarmgraph._run._table import particle_table, stacked
 from swarmgraph.motions import MOTIONS
@@ -89,9 +90,7 @@ class Run(GraphHistory):
     @property
     def evaluations(self) -> int:
         """Points evaluated: ``size * (generations + 1)``, and any further rows of a warm start."""
-        if not self.states:
-            return 0
-        return self.size * (self.generations + 1) + self._progress.extra_evaluations
+        return self.states[-1].evaluations if self.states else 0
 
     @property
     def calls(self) -> int:
@@ -140,6 +139,14 @@ class Run(GraphHistory):
     def feasible(self) -> bool:
         """False if no feasible point was found; `front` then holds the least violating one."""
         return not self.state().front_violation.any()
+
+    @property
+    def present(self) -> Mask:
+        """Whether each particle was part of the swarm, (T, n)."""
+        present = np.zeros((len(self.states), self.size), dtype=bool)
+        for row, state in zip(present, self.states, strict=True):
+            row[state.numbers] = True
+        return read_only(present)
 
     @property
     def positions(self) -> Floats:
@@ -199,7 +206,7 @@ class Run(GraphHistory):
 
     @property
     def start_range(self) -> Floats:
-        return self._header.start_range
+        return read_only(self._header.start_range)
 
     @property
     def true_front(self) -> Floats | None:

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 from functools import lru_cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -23,6 +24,22 @@ from swarmgraph._base import (
 )
 
 OF_A_SEARCH = frozenset(["particles", "objectives"])
+_ARRAYS = (
+    *("signs", "particles", "active", "position", "velocity", "leader", "costs", "violation"),
+    *("best_position", "best_costs", "best_violation", "best_source"),
+    *("solutions", "front_costs", "front_violation", "target_degree"),
+)
+
+
+def read_only(array: np.ndarray) -> np.ndarray:
+    """A view that cannot be written to.
+
+    The running swarm keeps the array itself, because a read-only one would make Numba compile
+    each kernel again.
+    """
+    view = array.view()
+    view.setflags(write=False)
+    return view
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -32,10 +49,12 @@ class EdgeList:
     size: int
     pairs: Ints | None  # (E, 2) sorted, in the smallest unsigned type; None for a complete graph
     directed: bool = False
+    weights: Floats | None = None  # only where the generation's attributes do not hold them
 
     @classmethod
-    def of(cls, network: Network) -> EdgeList:
-        return cls(network.size, None if network.is_complete else network.pairs, network.directed)
+    def of(cls, network: Network, *, with_weights: bool = False) -> EdgeList:
+        pairs = None if network.is_complete else network.pairs
+        return cls(network.size, pairs, network.directed, network.weights if with_weights else None)
 
 
 # A `Network` grows to many times the size of its edge list, so only the latest few are kept.
@@ -44,7 +63,7 @@ def _network(edges: EdgeList) -> Network:
     if edges.pairs is None:
         return Network.complete(edges.size)
     u, v = edges.pairs.astype(np.int64).T
-    return Network(edges.size, u * edges.size + v, edges.directed)
+    return Network(edges.size, u * edges.size + v, edges.directed, edges.weights)
 
 
 @lru_cache(maxsize=4)
@@ -92,7 +111,7 @@ class GraphState:
     def pairs(self) -> Ints:
         """The edges in the smallest unsigned type; compute with `edges`."""
         pairs = self.edge_list.pairs
-        return self.network.pairs if pairs is None else pairs
+        return read_only(self.network.pairs if pairs is None else pairs)
 
     @property
     def edges(self) -> Ints:
@@ -102,30 +121,65 @@ class GraphState:
 
 @dataclass(slots=True, eq=False, kw_only=True)
 class State(GraphState):
-    """A swarm at the end of a generation, after rewiring.
+    """What happened in one generation of a swarm, by its stages, and the graph after rewiring.
 
-    With n particles, D variables, m objectives and k archive members. *Costs* are objectives
-    with the maximised ones negated, so less is always better. An invalid point (NaN or infinity
-    from the problem) has NaN costs and an infinite violation.
+    With n particles, D variables, m objectives and k archive members. The arrays have a row, and
+    the graphs a node, for each particle that is present; `leader` and `best_source` name rows.
+    *Costs* are objectives with the maximised ones negated, so less is always better. An invalid
+    point (NaN or infinity from the problem) has NaN costs and an infinite violation.
     """
 
     signs: Floats  # (m,) +1 to minimise, -1 to maximise
+
+    # Events
+    particles: Ints | None = None  # (n,) the rising number of each row's particle, unless 0..n-1
+    edited: EdgeList | None = None  # the graph moved on, unless the generation before left it
+    edits_known: bool = True  # the run files of versions 1 and 2 do not say
+
+    # Hear
+    messages: int | None = 0  # sent since the run began; None if its run file did not count them
+
+    # Move
+    active: Mask | None = None  # (n,) who moved and was evaluated, unless all did
     position: Floats  # (n, D)
     velocity: Floats  # (n, D)
+    leader: Ints  # (n,) whom each followed to get here; -1 for nobody
+    leaders_known: bool = True  # false if the motion does not say, and `leader` is all -1
+
+    # Evaluate
+    evaluations: int = 0  # made since the run began
     costs: Floats  # (n, m)
     violation: Floats  # (n,) summed excess of the constraints; 0 is feasible
+
+    # Remember
     best_position: Floats  # (n, D) the personal best
     best_costs: Floats  # (n, m)
     best_violation: Floats  # (n,)
-    leader: Ints  # (n,) whom it followed to get here, on the graph before; -1 for nobody
-    target_degree: Floats  # (n,) N̄ᵢ; NaN where the rule has none
+    # (n,) whose point has just become the personal best: the particle's own row, another's, STAYED
+    # or FROM_ARCHIVE. None where an older run file does not say.
+    best_source: Ints | None = None
     solutions: Floats  # (k, D) the archive
     front_costs: Floats  # (k, m)
     front_violation: Floats  # (k,) all 0 once any feasible point is known
+
+    # Rewire
     grid: Crowding | RecordedCrowding
-    # (n,) whose point has just become the personal best: the particle's own number, another's, or
-    # -1 where it stayed. None where the motion or the run file does not say.
-    best_source: Ints | None = None
+    target_degree: Floats  # (n,) N̄ᵢ; NaN where the rule has none
+
+    def moved_on(self, before: GraphState) -> Network:
+        """The graph on which the particles moved from `before`, the generation before, to here."""
+        return before.network if self.edited is None else _network(self.edited)
+
+    def with_arrays(self, convert: Callable[[np.ndarray], np.ndarray]) -> State:
+        """The same state with each of its arrays converted."""
+        arrays = ((name, getattr(self, name)) for name in _ARRAYS)
+        converted: dict[str, Any] = {name: convert(a) for name, a in arrays if a is not None}
+        return replace(self, **converted)
+
+    @property
+    def numbers(self) -> Ints:
+        """(n,) the number of each row's particle."""
+        return np.arange(self.size) if self.particles is None else self.particles
 
     @property
     def holds(self) -> frozenset[str]:
@@ -134,7 +188,7 @@ class State(GraphState):
     @property
     def crowding(self) -> Floats:
         """(n,) τ of each particle's cell."""
-        return self.grid.crowding
+        return read_only(self.grid.crowding)
 
     @property
     def spread(self) -> float:

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any, overload
 
-from swarmgraph._run._state import State
+from swarmgraph._run._state import State, read_only
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -38,16 +38,17 @@ def fetched(entry: Entry) -> State:
 
 
 class States(Sequence[State]):
-    """States in order. Those in a file are read when they are asked for."""
+    """States in order, with read-only arrays. Those in a file are read when they are asked for."""
 
     def __init__(self, entries: Iterable[Entry]) -> None:
         self.entries = tuple(entries)
+        self._views: dict[State, State] = {}
 
     def __len__(self) -> int:
         return len(self.entries)
 
     def __iter__(self) -> Iterator[State]:
-        return map(fetched, self.entries)
+        return map(self._state, self.entries)
 
     @overload
     def __getitem__(self, index: int) -> State: ...
@@ -56,7 +57,14 @@ class States(Sequence[State]):
     def __getitem__(self, index: int | slice) -> State | States:
         if isinstance(index, slice):
             return States(self.entries[index])
-        return fetched(self.entries[index])
+        return self._state(self.entries[index])
+
+    def _state(self, entry: Entry) -> State:
+        if isinstance(entry, StoredState):
+            return entry.read()
+        if entry not in self._views:
+            self._views[entry] = entry.with_arrays(read_only)
+        return self._views[entry]
 
 
 def byte_size(state: State, before: State | None = None) -> int:
@@ -67,6 +75,8 @@ def byte_size(state: State, before: State | None = None) -> int:
     pairs, attributes = state.edge_list.pairs, state.attributes
     if pairs is not None and (before is None or state.edge_list is not before.edge_list):
         total += pairs.nbytes
+    if state.edited is not None and state.edited.pairs is not None:
+        total += state.edited.pairs.nbytes + getattr(state.edited.weights, "nbytes", 0)
     if attributes and (before is None or attributes is not before.attributes):
         old = [] if before is None else [before.attributes.nodes, before.attributes.edges]
         held = {id(column) for columns in old for column in columns.values()}

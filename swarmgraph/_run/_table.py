@@ -79,7 +79,7 @@ def _columns(state: State, header: Header) -> dict[tuple[int, str], np.ndarray]:
         )
     columns = {
         (-1, "generation"): np.full(size, state.generation),
-        (-1, "particle"): np.arange(size),
+        (-1, "particle"): state.numbers,
         **named(0, "", header.objective_names, state.objectives.T),
         **named(0, "", header.variable_names, variables(state.position)),
         **named(1, "velocity_", header.variable_names, state.velocity.T),

@@ -8,11 +8,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from swarmgraph._base import Attributes, Crowding, Floats
-from swarmgraph._run._state import EdgeList, RecordedCrowding, State
+from swarmgraph._run._state import EdgeList, RecordedCrowding, State, read_only
 
 # Each array's shape, in T generations, n particles, D variables, m objectives, G distinct graphs,
 # and K archive members and E edges summed over them.
-_COUNTS = {"generation": "T", "edges_added": "T", "edges_removed": "T"}
+_COUNTS = dict.fromkeys(("generation", "evaluations", "edges_added", "edges_removed"), "T")
 _PARTICLES = {
     "position": "TnD",
     "velocity": "TnD",
@@ -26,16 +26,21 @@ _PARTICLES = {
 }
 _GRID = {"crowding": "Tn", "spread": "T"}
 _MEMBERS = {"solutions": "KD", "front_costs": "Km", "front_violation": "K"}
-_LINKS = {"archive_size": "T", "graph": "T", "edge_count": "G", "pairs": "E2", "best_source": "Tn"}
-SHAPES = _COUNTS | _PARTICLES | _GRID | _MEMBERS | _LINKS
-_WHOLE = (*_COUNTS, *_LINKS, "leader")
-COMPLETE, UNKNOWN = -1, -2  # as an edge count, and as a best's source
+_RECORD = {
+    **dict.fromkeys(("particle", "active", "best_source"), "Tn"),
+    **dict.fromkeys(("messages", "leaders_known", "archive_size", "graph", "moved_on"), "T"),
+}
+_GRAPHS = {"node_count": "G", "edge_count": "G", "pairs": "E2"}
+SHAPES = _COUNTS | _PARTICLES | _GRID | _MEMBERS | _RECORD | _GRAPHS
+_WHOLE = (*_COUNTS, *_RECORD, *_GRAPHS, "leader")
+COMPLETE = -1  # as an edge count
+UNEDITED = -1  # as the graph moved on: that of the generation before
+UNKNOWN = -2  # as the graph moved on, a count of messages, or the source of a personal best
 
 
 class Layout(NamedTuple):
     """What all states of a run have in common."""
 
-    size: int
     dimensions: int
     signs: Floats
     directed: bool
@@ -45,63 +50,130 @@ class Layout(NamedTuple):
 
     @classmethod
     def of(cls, state: State, temporary: bool) -> Layout:
-        (size, dimensions), grid = state.position.shape, state.grid
+        grid = state.grid
         lazy = (grid.divisions, grid.weight) if temporary and isinstance(grid, Crowding) else None
-        return cls(size, dimensions, state.signs, state.directed, state.weighted, lazy)
+        return cls(state.position.shape[1], state.signs, state.directed, state.weighted, lazy)
 
 
-def to_arrays(states: Sequence[State], layout: Layout) -> dict[str, list[np.ndarray]]:
-    """Each array in pieces, which are joined along their first axis only as they are written."""
-    graphs = dict.fromkeys(state.edge_list for state in states)
+class Chunk(NamedTuple):
+    """Some generations as they are stored."""
+
+    arrays: Mapping[str, np.ndarray]  # those of SHAPES
+    attributes: Sequence[Attributes]  # of each generation
+    weights: Sequence[Floats | None]  # of each graph that the user had edited
+
+
+def to_chunk(states: Sequence[State], layout: Layout) -> Chunk:
+    """The states as they are to be stored."""
+    graphs = dict.fromkeys(edges for s in states for edges in (s.edited, s.edge_list) if edges)
     number = {edges: index for index, edges in enumerate(graphs)}
     pairs = [edges.pairs for edges in graphs if edges.pairs is not None]
-    size = states[0].size
-    unmeasured = RecordedCrowding(np.zeros(size), 0.0)
+    width = max(state.size for state in states)
+    unmeasured = RecordedCrowding(np.zeros(width), 0.0)
     grids = [unmeasured if layout.grid else state.grid for state in states]
-    unknown = np.full(size, UNKNOWN, dtype=np.int32)
-    sources = (unknown if state.best_source is None else state.best_source for state in states)
-    return {
-        **{name: [np.array([getattr(s, name) for s in states])] for name in _COUNTS},
-        **{name: [getattr(s, name)[None] for s in states] for name in _PARTICLES},
-        "crowding": [np.array([grid.crowding for grid in grids])],
-        "spread": [np.array([grid.spread for grid in grids])],
-        **{name: [getattr(state, name) for state in states] for name in _MEMBERS},
-        "archive_size": [np.array([len(state.solutions) for state in states])],
-        "graph": [np.array([number[state.edge_list] for state in states])],
-        "edge_count": [np.array([COMPLETE if e.pairs is None else len(e.pairs) for e in graphs])],
-        "pairs": pairs or [np.empty((0, 2), dtype=np.min_scalar_type(size - 1))],
-        "best_source": [source.astype(np.int32, copy=False)[None] for source in sources],
+
+    def by_particle(name: str, default: np.ndarray | None = None) -> np.ndarray:
+        rows = ((getattr(state, name), state.size) for state in states)
+        return _padded([default[:n] if row is None else row for row, n in rows], width)  # type: ignore[index]
+
+    def moved_on(state: State) -> int:
+        if not state.edits_known:
+            return UNKNOWN
+        return UNEDITED if state.edited is None else number[state.edited]
+
+    arrays = {
+        **{name: [getattr(state, name) for state in states] for name in _COUNTS},
+        **{name: by_particle(name) for name in _PARTICLES},
+        "crowding": _padded([grid.crowding for grid in grids], width),
+        "spread": [grid.spread for grid in grids],
+        **{name: np.concatenate([getattr(state, name) for state in states]) for name in _MEMBERS},
+        "particle": by_particle("particles", np.arange(width, dtype=np.int32)),
+        "active": by_particle("active", np.ones(width, dtype=bool)).astype(np.int8),
+        "best_source": by_particle("best_source", np.full(width, UNKNOWN, dtype=np.int32)),
+        "messages": [UNKNOWN if state.messages is None else state.messages for state in states],
+        "leaders_known": [int(state.leaders_known) for state in states],
+        "archive_size": [len(state.solutions) for state in states],
+        "graph": [number[state.edge_list] for state in states],
+        "moved_on": [moved_on(state) for state in states],
+        "node_count": [edges.size for edges in graphs],
+        "edge_count": [COMPLETE if edges.pairs is None else len(edges.pairs) for edges in graphs],
+        "pairs": np.concatenate(pairs or [np.empty((0, 2), dtype=np.uint8)]),
     }
+    return Chunk(
+        {name: np.asarray(array) for name, array in arrays.items()},
+        [state.attributes for state in states],
+        [edges.weights for edges in graphs],
+    )
 
 
-def to_states(
-    arrays: Mapping[str, np.ndarray], attributes: Sequence[Attributes], layout: Layout
-) -> list[State]:
+def _padded(rows: list[np.ndarray], width: int) -> np.ndarray:
+    """The arrays stacked. Past the end of a short one stands NaN, or -1 among whole numbers."""
+    if all(len(row) == width for row in rows):
+        return rows[0][None] if len(rows) == 1 else np.array(rows)
+    kind = np.result_type(rows[0], np.int8)
+    table = np.full(
+        (len(rows), width, *rows[0].shape[1:]), np.nan if kind.kind == "f" else -1, kind
+    )
+    for padded, row in zip(table, rows, strict=True):
+        padded[: len(row)] = row
+    return table
+
+
+def to_states(chunk: Chunk, layout: Layout) -> list[State]:
     """The states, after checking everything that later code relies on. Raises `ValueError`."""
+    arrays = chunk.arrays
     _check(arrays, layout)
-    counts = arrays["edge_count"]
-    pieces = np.split(arrays["pairs"], np.maximum(counts, 0).cumsum()[:-1])
-    graphs = [
-        EdgeList(layout.size, None if count == COMPLETE else pairs, layout.directed)
-        for count, pairs in zip(counts, pieces, strict=True)
-    ]
-    members = arrays["archive_size"].cumsum()[:-1]
+    graphs = _graphs(chunk, layout)
+    sizes = arrays["node_count"][arrays["graph"]].tolist()
+
+    def by_particle(table: np.ndarray) -> list[np.ndarray]:
+        return [row[:size] for row, size in zip(table, sizes, strict=True)]
+
+    def unless(usual: np.ndarray, table: np.ndarray) -> list[np.ndarray | None]:
+        """The rows of `table`, with None for those that are `usual` for every particle."""
+        plain = (usual | (arrays["particle"] < 0)).all(axis=1).tolist()
+        return [None if flag else row for flag, row in zip(plain, by_particle(table), strict=True)]
+
+    members, numbers = arrays["archive_size"].cumsum()[:-1], arrays["particle"]
+    active = read_only(arrays["active"] > 0)
     columns: dict[str, Any] = {
         **{name: arrays[name].tolist() for name in _COUNTS},
-        **{name: arrays[name] for name in _PARTICLES},
+        **{name: by_particle(arrays[name]) for name in _PARTICLES},
         **{name: np.split(arrays[name], members) for name in _MEMBERS},
+        "particles": unless(numbers == np.arange(numbers.shape[1]), numbers),
+        "active": unless(active, active),
+        "best_source": unless(arrays["best_source"] == UNKNOWN, arrays["best_source"]),
+        "messages": [None if count < 0 else count for count in arrays["messages"].tolist()],
+        "leaders_known": map(bool, arrays["leaders_known"]),
         "edge_list": [graphs[index] for index in arrays["graph"]],
-        "grid": map(RecordedCrowding, arrays["crowding"], arrays["spread"].tolist()),
-        "best_source": [None if row[0] == UNKNOWN else row for row in arrays["best_source"]],
-        "attributes": attributes,
+        "edited": [graphs[index] if index >= 0 else None for index in arrays["moved_on"].tolist()],
+        "edits_known": (arrays["moved_on"] != UNKNOWN).tolist(),
+        "grid": map(RecordedCrowding, by_particle(arrays["crowding"]), arrays["spread"].tolist()),
+        "attributes": chunk.attributes,
     }
     if layout.grid:
         fronts = zip(columns["costs"], columns["front_costs"], strict=True)
         columns["grid"] = [Crowding(*costs, *layout.grid) for costs in fronts]
+    signs = read_only(layout.signs)
     return [
-        State(signs=layout.signs, weighted=layout.weighted, **dict(zip(columns, row, strict=True)))
+        State(signs=signs, weighted=layout.weighted, **dict(zip(columns, row, strict=True)))
         for row in zip(*columns.values(), strict=True)
     ]
+
+
+def _graphs(chunk: Chunk, layout: Layout) -> list[EdgeList]:
+    sizes, counts = chunk.arrays["node_count"].tolist(), chunk.arrays["edge_count"]
+    pieces = np.split(chunk.arrays["pairs"], np.maximum(counts, 0).cumsum()[:-1])
+    graphs = []
+    for size, count, pairs, weights in zip(sizes, counts, pieces, chunk.weights, strict=True):
+        if pairs.max(initial=0) >= max(size, 1):
+            raise ValueError("an edge names a particle that does not exist")
+        if weights is not None and weights.shape != (count,):
+            raise ValueError("the weights of a graph do not match its edges")
+        graphs.append(
+            EdgeList(size, None if count == COMPLETE else pairs, layout.directed, weights)
+        )
+    return graphs
 
 
 def check_shapes(
@@ -121,10 +193,10 @@ def check_order(generations: Sequence[int] | np.ndarray) -> None:
 
 
 def _check(arrays: Mapping[str, np.ndarray], layout: Layout) -> None:
-    size, counts, graph = layout.size, arrays["edge_count"], arrays["graph"]
+    counts, graph, moved_on = arrays["edge_count"], arrays["graph"], arrays["moved_on"]
     lengths = {
         "2": 2,
-        "n": size,
+        "n": arrays["node_count"].max(),
         "m": len(layout.signs),
         "D": layout.dimensions,
         "T": len(arrays["generation"]),
@@ -134,11 +206,15 @@ def _check(arrays: Mapping[str, np.ndarray], layout: Layout) -> None:
     }
     check_shapes(arrays, SHAPES, lengths)
     check_order(arrays["generation"])
-    u, v = arrays["pairs"].T
-    wrong = (u == v) if layout.directed else (u >= v)
-    named = (arrays[name] for name in ("pairs", "leader", "best_source"))
-    if wrong.any() or (arrays["pairs"] < 0).any() or any((a >= size).any() for a in named):
-        raise ValueError("an edge names a particle that does not exist")
-    counted = arrays["archive_size"].min() >= 1 and counts.min() >= COMPLETE
-    if not counted or graph.min() < 0 or graph.max() >= len(counts):
+    in_range = (
+        arrays["archive_size"].min() >= min(lengths["m"], 1)
+        and counts.min() >= COMPLETE
+        and 0 <= graph.min() <= graph.max() < len(counts)
+        and UNKNOWN <= moved_on.min() <= moved_on.max() < len(counts)
+    )
+    if not in_range or ((arrays["particle"] >= 0).sum(1) != arrays["node_count"][graph]).any():
         raise ValueError("a count is out of range")
+    sizes, (u, v) = arrays["node_count"][graph, None], arrays["pairs"].T
+    wrong = ((u == v) if layout.directed else (u >= v)) | (u < 0) | (v < 0)
+    if wrong.any() or any((arrays[name] >= sizes).any() for name in ("leader", "best_source")):
+        raise ValueError("an edge names a particle that does not exist")

@@ -7,7 +7,7 @@ import struct
 import zipfile
 import zlib
 from collections import OrderedDict
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from tokenize import TokenError
 from typing import IO, Any
@@ -15,7 +15,7 @@ from typing import IO, Any
 import numpy as np
 
 from swarmgraph._base import InputError
-from swarmgraph._run._file._arrays import SHAPES, Layout, to_arrays, to_states
+from swarmgraph._run._file._arrays import SHAPES, Chunk, Layout, to_chunk, to_states
 from swarmgraph._run._file._values import Packer, Unpacker
 from swarmgraph._run._file._zip import ArrayZip
 from swarmgraph._run._state import State
@@ -47,6 +47,7 @@ class ChunkFile:
     """Adds states to a file, and reads them back."""
 
     layout: Layout
+    upgrade: Callable[[ChunkFile, int], Chunk] | None = None  # reads an older version's chunk
 
     def __init__(self, stream: IO[bytes], name: object, temporary: bool = False) -> None:
         self.zip, self.name, self._compress = ArrayZip(stream), name, not temporary
@@ -77,8 +78,8 @@ class ChunkFile:
             while len(self._latest) > 1:
                 self._latest.popitem(last=False)
             with reporting_damage(self.name):
-                arrays = {name: self.zip.read(f"{chunk:06}/{name}") for name in SHAPES}
-                states = to_states(arrays, self.read_values(f"{chunk:06}/attributes"), self.layout)
+                stored = self.upgrade(self, chunk) if self.upgrade else self._read(chunk)
+                states = to_states(stored, self.layout)
         self._latest[chunk] = states
         return states
 
@@ -86,20 +87,25 @@ class ChunkFile:
         """Write a nested value as two members, of which the one called `name` comes last."""
         packer = Packer()
         text = json.dumps({"value": packer.pack(value), "shared": packer.shared})
-        self.zip.write(f"{name}_arrays", [packer.pool], self._compress)
-        self.zip.write(name, [np.frombuffer(text.encode(), dtype=np.uint8)], self._compress)
+        self.zip.write(f"{name}_arrays", packer.pool, self._compress)
+        self.zip.write(name, np.frombuffer(text.encode(), dtype=np.uint8), self._compress)
 
     def read_values(self, name: str) -> Any:
         tree = json.loads(self.zip.read(name).tobytes())
         return Unpacker(tree["shared"], self.zip.read(f"{name}_arrays")).unpack(tree["value"])
 
+    def _read(self, chunk: int) -> Chunk:
+        arrays = {name: self.zip.read(f"{chunk:06}/{name}") for name in SHAPES}
+        return Chunk(arrays, *self.read_values(f"{chunk:06}/attributes"))
+
     def _add_chunk(self, states: list[State]) -> list[StoredState]:
         if not (chunk := self.chunks):
             self.layout = Layout.of(states[0], temporary=not self._compress)
         self.chunks += 1
-        for name, pieces in to_arrays(states, self.layout).items():
-            floats = pieces[0].dtype.kind == "f"
-            slow = name in _UNCOMPRESSED or (floats and pieces[0].nbytes > _WINDOW)
-            self.zip.write(f"{chunk:06}/{name}", pieces, self._compress and not slow)
-        self.write_values(f"{chunk:06}/attributes", [state.attributes for state in states])
+        arrays, *values = to_chunk(states, self.layout)
+        for name, array in arrays.items():
+            far_apart = array.dtype.kind == "f" and array.nbytes > _WINDOW * len(states)
+            slow = name in _UNCOMPRESSED or far_apart
+            self.zip.write(f"{chunk:06}/{name}", array, self._compress and not slow)
+        self.write_values(f"{chunk:06}/attributes", values)
         return self.stored(chunk, [state.generation for state in states])

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import contextlib
 import json
+from collections.abc import Iterable
 from functools import partial
 from typing import Any
 
@@ -17,9 +18,10 @@ from swarmgraph._run._header import Header
 from swarmgraph._version import __version__
 
 FORMAT = "swarmgraph-run"
-VERSION = 2
+VERSION = 3
 
 _ARRAYS = {"signs": "m", "lower": "D", "upper": "D", "start_range": "2m"}
+_OPTIONAL_SETTINGS = ("directed", "weighted", "boundary")
 _SECTIONS = {"settings": SETTINGS, "recipe": ("problem", "topology", "motion", "archive")}
 
 
@@ -35,11 +37,11 @@ def write_header(file: ChunkFile, header: Header) -> None:
         "labels": header.labels,
         "recipe": header.recipe,
     }
-    file.zip.write("meta", [np.array([json.dumps(meta, default=lambda value: value.item())])])
+    file.zip.write("meta", np.array([json.dumps(meta, default=lambda value: value.item())]))
     for name in _ARRAYS:
-        file.zip.write(name, [getattr(header, name)])
+        file.zip.write(name, getattr(header, name))
     front = header.true_front()
-    file.zip.write("true_front", [np.empty((0, len(header.signs))) if front is None else front])
+    file.zip.write("true_front", np.empty((0, len(header.signs))) if front is None else front)
     graphs = [(graph.network.pairs, graph.attributes.recorded()) for graph in header.graphs]
     file.write_values("graphs", graphs)
 
@@ -58,6 +60,7 @@ def read_meta(file: ChunkFile) -> dict[str, Any]:
             f"{file.name} has format version {meta['version']}, from a newer swarmgraph; this "
             f"release reads up to version {VERSION}, so upgrade it"
         )
+    check_known(file, meta["settings"], (*SETTINGS, *_OPTIONAL_SETTINGS))
     for section, keys in _SECTIONS.items():
         if missing := set(keys).difference(meta[section]):
             raise ValueError(f"its {section} lack {min(missing)}")
@@ -70,8 +73,16 @@ def read_meta(file: ChunkFile) -> dict[str, Any]:
     return meta
 
 
+def check_known(file: ChunkFile, found: Iterable[str], known: Iterable[str]) -> None:
+    """Refuse a run that uses what a later release added, which we would only misread."""
+    if new := set(found).difference(known):
+        raise InputError(
+            f"{file.name} uses {min(new)!r}, from a newer swarmgraph; upgrade it to open this run"
+        )
+
+
 def read_header(file: ChunkFile, meta: dict[str, Any]) -> Header:
-    """The header, of either version. It also tells `file` the layout of its states."""
+    """The header, of any version. It also tells `file` the layout of its states."""
     arrays = {name: file.zip.read(name) for name in (*_ARRAYS, "true_front")}
     settings, front = meta["settings"], arrays.pop("true_front")
     names = {key: tuple(meta[key]) for key in ("objective_names", "variable_names")}
@@ -81,7 +92,7 @@ def read_header(file: ChunkFile, meta: dict[str, Any]) -> Header:
     if lengths["m"]:
         check_shapes({"true_front": front}, {"true_front": "Fm"}, lengths)
     directed, weighted = (bool(settings.get(name)) for name in ("directed", "weighted"))
-    file.layout = Layout(size, dimensions, arrays["signs"], directed, weighted)
+    file.layout = Layout(dimensions, arrays["signs"], directed, weighted)
     graphs = file.read_values("graphs") if meta["version"] > 1 else []
     if any(pairs.size and not 0 <= pairs.min() <= pairs.max() < size for pairs, _ in graphs):
         raise ValueError("an edge names a particle that does not exist")

@@ -4,14 +4,15 @@ from __future__ import annotations
 
 import os
 from collections.abc import Sequence
+from dataclasses import fields
 from pathlib import Path
 from typing import NamedTuple
 
 from swarmgraph._base import InputError, PathLike
 from swarmgraph._run._file._arrays import check_order
 from swarmgraph._run._file._chunks import ChunkFile, reporting_damage
-from swarmgraph._run._file._meta import read_header, read_meta
-from swarmgraph._run._file._version1 import read_version1
+from swarmgraph._run._file._meta import check_known, read_header, read_meta
+from swarmgraph._run._file._older import read_version1, upgrade_version2
 from swarmgraph._run._file._write import CAN_STAY_OPEN, Saved, signature
 from swarmgraph._run._header import Header, Progress
 from swarmgraph._run._states import Entry, StoredState
@@ -72,6 +73,9 @@ def _contents(file: ChunkFile) -> Contents:
     if not unfinished and further & file.zip.members.keys():
         raise ValueError("one of its saves is missing")
     check_order([entry.generation for entry in stored])
+    if meta["version"] == 2:
+        upgrade_version2(file, header, save["progress"])
+    check_known(file, save["progress"], (field.name for field in fields(Progress)))
     progress = Progress(**save["progress"])
 
     size = sum(member.size for member in file.zip.members.values())
@@ -79,5 +83,6 @@ def _contents(file: ChunkFile) -> Contents:
         return Contents(header, [entry.read() for entry in stored], progress)
     for entry in stored if size <= _CHECKED_BYTES else stored[-1:]:
         entry.read()
-    saved = Saved(mark, file, tuple(stored), saves)
-    return Contents(header, stored, progress, None if unfinished else saved)
+    # Only a finished file of this version can be added to.
+    saved = None if unfinished or file.upgrade else Saved(mark, file, tuple(stored), saves)
+    return Contents(header, stored, progress, saved)

@@ -10,7 +10,7 @@ import threading
 import weakref
 import zipfile
 import zlib
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from typing import IO, NamedTuple
 
 import numpy as np
@@ -75,11 +75,11 @@ class ArrayZip:
         array = np.frombuffer(data, dtype, offset=stream.tell())
         return array.reshape(shape, order="F" if by_column else "C")
 
-    def write(self, name: str, pieces: Sequence[np.ndarray], compress: bool = True) -> None:
-        """Add the pieces, joined along their first axis."""
+    def write(self, name: str, array: np.ndarray, compress: bool = True) -> None:
+        """Add a member."""
         writer = self._writer or self._begin()
         writer.compression = zipfile.ZIP_DEFLATED if compress else zipfile.ZIP_STORED
-        array = np.ascontiguousarray(pieces[0] if len(pieces) == 1 else np.concatenate(pieces))
+        array = np.ascontiguousarray(array)
         with writer.open(f"{name}.npy", "w") as member:
             npy.write_array_header_1_0(member, npy.header_data_from_array_1_0(array))
             member.write(array.reshape(-1).view(np.uint8).data)

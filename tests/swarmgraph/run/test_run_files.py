@@ -157,7 +157,7 @@ def test_a_changed_byte_is_never_misread(saved, assert_same_run):
         (lambda path: zipfile.ZipFile(path, "w").close(), "holds other data"),
         (lambda path: path.write_text("f1,f2\n"), "not an .npz"),
         (lambda path: path.unlink(), "no such run file"),
-        (lambda path: rewrite(path, {"version": 3}), "version 3, from a newer"),
+        (lambda path: rewrite(path, {"version": 4}), "version 4, from a newer"),
         (lambda path: rewrite(path, **{"000000/costs": np.zeros(3)}), "damaged: costs"),
         (lambda path: rewrite(path, **{"000000/costs": np.array([{}])}), "damaged"),
         (lambda path: rewrite(path, {"recipe": {}}), "damaged"),
