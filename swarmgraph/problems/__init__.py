@@ -3,16 +3,14 @@
 from swarmgraph.problems._asked import read_told as read_told, write_asked as write_asked
 from swarmgraph.problems._catalog import PROBLEMS as PROBLEMS
 from swarmgraph.problems._evaluator import Evaluator as Evaluator
-from swarmgraph.problems._external import (
-    external_problem as external_problem,
-    external_recipe as external_recipe,
-)
 from swarmgraph.problems._problem import (
     Problem,
     conditions as conditions,
     configuration as configuration,
     configure as configure,
     describe_objectives as describe_objectives,
+    external_problem as external_problem,
+    external_recipe as external_recipe,
 )
 from swarmgraph.problems._resolve import get, resolve as resolve
 from swarmgraph.problems._tables import by_name as by_name, read_positions as read_positions

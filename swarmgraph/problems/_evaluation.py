@@ -90,7 +90,7 @@ class Caller(NamedTuple):
     def note_point(self, error: Exception, x: Floats) -> None:
         """Note on `error` the points `x` at which it was raised."""
         if len(x) == 1:
-            error.add_note(f"It was raised at {show_point(x[0], self.variable_names)}.")
+            error.add_note(f"It was raised at {_show_point(x[0], self.variable_names)}.")
         else:
             error.add_note(
                 f"It was raised for {len(x)} points at once; on_error='invalid' finds the one."
@@ -134,11 +134,11 @@ class Caller(NamedTuple):
 
 
 def tolerate_failures(
-    evaluate: Callable[[Floats], tuple[Floats, Floats]], x: Floats, together: bool
+    evaluate: Callable[[Floats], tuple[Floats, Floats]], x: Floats, vectorized: bool
 ) -> Evaluation:
     """Evaluate `x`, with NaN for each point at which the function raises or returns None."""
     wasted = 0
-    if together or len(x) == 1:
+    if vectorized or len(x) == 1:
         try:
             return Evaluation(*evaluate(x), len(x))
         except Exception as error:
@@ -149,7 +149,7 @@ def tolerate_failures(
                 nothing = np.full((1, 1), np.nan)
                 return Evaluation(nothing, nothing, 1, _report(error, x[0]))
         wasted = len(x)
-    rows = [tolerate_failures(evaluate, point[None], together) for point in x]
+    rows = [tolerate_failures(evaluate, point[None], vectorized) for point in x]
     return Evaluation(
         join([row.objectives for row in rows], OBJECTIVES),
         join([row.constraints for row in rows], CONSTRAINTS),
@@ -160,17 +160,17 @@ def tolerate_failures(
 
 def _report(error: Exception, point: Floats) -> str:
     if isinstance(error, NoResultError):
-        return f"the function returned None at {show_point(point, ())}"
+        return f"the function returned None at {_show_point(point, ())}"
     frames = error.__traceback__
     while frames and frames.tb_frame.f_globals.get("__name__", "").startswith("swarmgraph."):
         frames = frames.tb_next
     return "".join(traceback.format_exception(type(error), error, frames)).rstrip()
 
 
-def show_point(point: Floats, names: Sequence[str]) -> str:
+def _show_point(point: Floats, names: Sequence[str]) -> str:
     """A point with all its digits, so that the call can be repeated."""
     values = list(map(repr, point[:_SHOWN_VARIABLES].tolist()))
-    more = ", ..." * (len(point) > len(values))
+    more = ", ..." if len(point) > len(values) else ""
     if not names or names[0] == "x1":
         return f"x = [{', '.join(values)}{more}]"
     return ", ".join(map("{}={}".format, names, values)) + more
@@ -209,9 +209,9 @@ def numbers(result: Any, what: str) -> Floats:
             rows = (np.nan if row is None else row for row in result)
             return join([numbers(row, what).reshape(1, -1) for row in rows], what)
         is_pair = what == OBJECTIVES and isinstance(result, tuple) and len(result) == 2
-        hint = "; if these are objectives and constraints, pass constraints='returned'" * is_pair
+        hint = "; if these are objectives and constraints, pass constraints='returned'"
         raise InputError(
-            f"expected {what} to return real numbers, got {result!r:.80}{hint}"
+            f"expected {what} to return real numbers, got {result!r:.80}{hint if is_pair else ''}"
         ) from error
     if what != OBJECTIVES and values.dtype.kind == "b":
         wanted, example = ("at most 0", "a >= b") if what == CONSTRAINTS else ("0", "a == b")

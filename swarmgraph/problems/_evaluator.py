@@ -156,11 +156,12 @@ class Evaluator:
             if not objectives.shape[1]:
                 raise InputError("expected the objective function to return at least one value")
             if not valid.any():
+                report = f". The first failure:\n{self._failure}" if self._failure else ""
                 raise InputError(
                     f"no valid point: {self.problem.name} "
                     f"{'failed' if self._failure else 'gave NaN or infinity'} at all "
                     f"{len(position)} starting points; check the function and the bounds, or use "
-                    "a larger size" + f". The first failure:\n{self._failure}" * bool(self._failure)
+                    f"a larger size{report}"
                 )
             self.names, self.signs = describe_objectives(self.problem, objectives.shape[1])
         costs = objectives * self.signs

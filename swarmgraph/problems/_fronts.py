@@ -1,4 +1,4 @@
-"""Reference fronts: points of the true front, evenly spread."""
+"""The optima of the built-in problems: evenly spread points of true fronts, and shifted optima."""
 
 from itertools import combinations
 from math import ceil, comb
@@ -60,3 +60,10 @@ def _rings(dimensions: int, steps: float) -> Floats:
         ring = np.cos(angle) * _rings(dimensions - 1, steps * np.cos(angle))
         blocks.append(np.column_stack([ring, np.full(len(ring), np.sin(angle))]))
     return np.vstack([*blocks, np.eye(dimensions)[-1]])
+
+
+def shifted_optimum(low: float, high: float, count: int) -> Floats:
+    """The optimum of x_1…x_count: the share 0.1 + 0.8·frac(i²·√2) of the way from low to high."""
+    # Irregular, and the same on every machine and in every release.
+    share = 0.1 + 0.8 * (np.arange(1.0, count + 1) ** 2 * np.sqrt(2) % 1)
+    return low + (high - low) * share

@@ -1,17 +1,24 @@
-"""What is to be optimised."""
+"""What is to be optimised: `Problem`, its settings as plain data, and checks of its arguments."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
 from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from swarmgraph._base import Floats, InputError, check_choice, check_flag, check_number
-from swarmgraph.problems import _arguments as arguments
-from swarmgraph.problems._arguments import MAX_VARIABLES as MAX_VARIABLES
+from swarmgraph._base import (
+    Floats,
+    InputError,
+    Mask,
+    check_choice,
+    check_flag,
+    check_integer,
+    check_number,
+    notice,
+)
 from swarmgraph.problems._evaluation import (
     CONSTRAINTS,
     EQUALITIES,
@@ -22,6 +29,10 @@ from swarmgraph.problems._evaluation import (
 )
 
 Function = Callable[[Floats], Any]
+
+MAX_VARIABLES = 100_000
+# Past this, floats cannot hold the halves between whole numbers.
+_MAX_INTEGER = 2.0**51
 
 
 class Problem:
@@ -116,27 +127,25 @@ class Problem:
             raise InputError(f"the objective must be a function, got {function!r}")
         self._function = function
         self._returned = isinstance(constraints, str) and constraints == "returned"
-        self._constraints = arguments.check_functions(
-            "constraints", None if self._returned else constraints
-        )
-        self._equalities = arguments.check_functions("equalities", equalities)
+        self._constraints = _check_functions("constraints", None if self._returned else constraints)
+        self._equalities = _check_functions("equalities", equalities)
         self._tolerance = check_number("tolerance", tolerance, 0)
         self.vectorized = bool(vectorized)
         configure(self, on_error, cache, repeatable)
         self._maximize = maximize
         self._front = front
-        self._objective_names = arguments.check_names("objective_names", objective_names)
+        self._objective_names = _check_names("objective_names", objective_names)
 
-        given = arguments.check_names("variable_names", variable_names)
+        given = _check_names("variable_names", variable_names)
         if dimensions is None and given and np.ndim(lower) == np.ndim(upper) == 0:
             dimensions = len(given)
-        low, high = arguments.check_bounds(lower, upper, dimensions)
+        low, high = _check_bounds(lower, upper, dimensions)
         if given and len(given) != len(low):
             raise InputError(f"expected {len(low)} variable_names, got {len(given)}")
         names = self.variable_names = given or tuple(f"x{i + 1}" for i in range(len(low)))
-        self.integers = arguments.selection("integers", integers, names, "variable")
+        self.integers = _selection("integers", integers, names, "variable")
         self.integers.flags.writeable = False
-        self.lower, self.upper = arguments.whole_bounds(low, high, self.integers, names)
+        self.lower, self.upper = _whole_bounds(low, high, self.integers, names)
         own_name = getattr(function, "__name__", "<>")
         self.name = str(name or ("problem" if own_name.startswith("<") else own_name))
 
@@ -275,5 +284,150 @@ def describe_objectives(problem: Problem, count: int) -> tuple[tuple[str, ...], 
     front = None if problem._front is None or callable(problem._front) else problem.front
     if front is not None and front.shape[1] != count:
         raise InputError(f"expected a front of shape (k, {count}), got {front.shape}")
-    maximized = arguments.selection("maximize", problem._maximize, names, "objective")
+    maximized = _selection("maximize", problem._maximize, names, "objective")
     return names, np.where(maximized, -1.0, 1.0)
+
+
+def external_recipe(problem: Problem) -> dict[str, Any] | None:
+    """A problem with no function as plain data, so that its run resumes without it.
+
+    This is what a run's header does not already hold, or None if the problem has code of its own.
+    """
+    if problem._constraints or problem._equalities:
+        return None
+    maximize = problem._maximize
+    several = isinstance(maximize, Iterable) and not isinstance(maximize, str)
+    return {
+        "name": problem.name,
+        "maximize": list(maximize) if several else maximize,  # type: ignore[arg-type]
+        "objective_names": problem._objective_names,
+        "constraints": "returned" if problem._returned else None,
+    }
+
+
+def external_problem(
+    recipe: dict[str, Any],
+    lower: Floats,
+    upper: Floats,
+    integers: Mask,
+    variable_names: Sequence[str],
+    front: Floats | None,
+) -> Problem:
+    """The problem that `external_recipe` describes."""
+    return Problem(
+        None,
+        lower,
+        upper,
+        integers=integers.tolist(),
+        variable_names=variable_names,
+        front=front,
+        **{key: recipe[key] for key in ("name", "maximize", "objective_names", "constraints")},
+    )
+
+
+def _check_functions(what: str, given: Any) -> tuple[Function, ...]:
+    """None, a function or a list of them, as a tuple."""
+    functions = () if given is None else tuple(given) if isinstance(given, Sequence) else (given,)
+    if not all(map(callable, functions)):
+        also = " or 'returned'" if what == "constraints" else ""
+        raise InputError(f"{what} must be functions{also}, got {given!r:.80}")
+    return functions
+
+
+def _check_names(what: str, names: Sequence[str] | None) -> tuple[str, ...]:
+    if names is None:
+        return ()
+    names = (names,) if isinstance(names, str) else tuple(names)
+    if not all(isinstance(name, str) and name for name in names) or len(set(names)) < len(names):
+        raise InputError(f"{what} must be distinct, non-empty strings, got {list(names)}")
+    return tuple(map(str, names))
+
+
+def _check_bounds(
+    lower: ArrayLike, upper: ArrayLike, dimensions: int | None
+) -> tuple[Floats, Floats]:
+    try:
+        low, high = np.array(lower, dtype=float), np.array(upper, dtype=float)
+    except (TypeError, ValueError) as error:
+        raise InputError(f"bounds must be numbers: {error}") from error
+    shapes = {bound.shape for bound in (low, high) if bound.ndim}
+    if dimensions is not None:
+        shapes.add((check_integer("dimensions", dimensions, 1, MAX_VARIABLES),))
+    if len(shapes) > 1 or max(low.ndim, high.ndim) > 1:
+        raise InputError(
+            f"expected lower and upper to be scalars or of one shape ({dimensions or 'D'},), "
+            f"got {low.shape} and {high.shape}"
+        )
+    count = check_integer(
+        "the number of variables", shapes.pop()[0] if shapes else 1, 1, MAX_VARIABLES
+    )
+    low, high = np.full(count, low), np.full(count, high)
+    for wrong, expected in (
+        (~((np.abs(low) <= 1e150) & (np.abs(high) <= 1e150)), "finite bounds within ±1e150"),
+        (low > high, "lower <= upper (are the bounds swapped?)"),
+    ):
+        if wrong.any():
+            i = wrong.argmax()
+            raise InputError(
+                f"expected {expected}, but variable {i + 1} has lower {low[i]:g} "
+                f"and upper {high[i]:g}"
+            )
+    low.flags.writeable = high.flags.writeable = False
+    return low, high
+
+
+def _whole_bounds(
+    lower: Floats, upper: Floats, integers: Mask, names: Sequence[str]
+) -> tuple[Floats, Floats]:
+    """The bounds, with those of whole-number variables moved in to whole numbers."""
+    low = np.where(integers, np.ceil(lower) + 0.0, lower)
+    high = np.where(integers, np.floor(upper) + 0.0, upper)
+    for wrong, fault in (
+        (low > high, "no whole number lies between"),
+        (integers & (np.maximum(-low, high) > _MAX_INTEGER), "the limit is ±2**51 for"),
+    ):
+        if wrong.any():
+            i = int(wrong.argmax())
+            raise InputError(
+                f"{names[i]} is in integers, but {fault} its bounds {lower[i]:g} and {upper[i]:g}"
+            )
+    low.flags.writeable = high.flags.writeable = False
+    return low, high
+
+
+def _selection(what: str, given: Any, names: Sequence[str], kind: str) -> Mask:
+    """Which of `names` are meant by one flag for all, a flag for each, or names and indices."""
+    if isinstance(given, bool | np.bool_) or given is None:
+        return np.full(len(names), bool(given))
+    if isinstance(given, np.ndarray):
+        given = given.tolist()
+    several = isinstance(given, Iterable) and not isinstance(given, str | dict)
+    items = list(given) if several else [given]
+    if items and all(isinstance(item, bool | np.bool_) for item in items):
+        if len(items) != len(names):
+            raise InputError(f"expected {len(names)} flags in {what}, got {len(items)}")
+        return np.array(items)
+    index: dict[Any, int] = {key: i for i, name in enumerate(names) for key in (name, i)}
+    known = all(np.isscalar(item) and item in index for item in items)
+    like_flags = len(items) == (len(names) if several else 1) and all(
+        np.isscalar(item) and item in (0, 1) for item in items
+    )
+    flags = (
+        f"{what}={[bool(item) for item in items] if several else bool(given)}" if like_flags else ""
+    )
+    if not known or len(set(items)) < len(items):
+        listed = ", ".join(names[:10]) + (", ..." if len(names) > 10 else "")
+        hint = f". For flags, write {flags:.200}" if like_flags else ""
+        raise InputError(
+            f"{what} must list True or False for each {kind}, or distinct {kind} names ({listed}) "
+            f"or indices from 0; got {items!r:.200}{hint}"
+        )
+    chosen = np.zeros(len(names), dtype=bool)
+    chosen[[index[item] for item in items]] = True
+    if like_flags:
+        meant = [name for name, is_chosen in zip(names, chosen, strict=True) if is_chosen]
+        notice(
+            f"{what}={given!r} is read as indices from 0, so it means {' and '.join(meant)}. "
+            f"Write {what}={meant} to say so, or {flags} if the numbers are flags"
+        )
+    return chosen

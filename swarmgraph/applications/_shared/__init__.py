@@ -1,5 +1,14 @@
-"""What the two applications share. Loaded lazily, since `compiled` needs Numba."""
+"""What the two applications share."""
 
-import lazy_loader
-
-__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)
+from swarmgraph.applications._shared._application import (
+    Application as Application,
+    compiled as compiled,
+    inner as inner,
+)
+from swarmgraph.applications._shared._lines import (
+    LARGEST_NUMBER as LARGEST_NUMBER,
+    Line as Line,
+    is_number as is_number,
+    read_lines as read_lines,
+    stem as stem,
+)

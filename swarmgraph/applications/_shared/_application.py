@@ -5,13 +5,14 @@ from __future__ import annotations
 import math
 import warnings
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, ClassVar, Generic, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from swarmgraph import _base
 from swarmgraph._base import Floats, InputError, PathLike, atomic
 from swarmgraph.problems import Problem
 
@@ -21,6 +22,10 @@ if TYPE_CHECKING:
     from swarmgraph._run import Run
 
 Solution = TypeVar("Solution")
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+# With nothing allocated, counting references to arrays would be pure cost at every call.
+_NUMBA_OPTIONS = {"error_model": "numpy", "no_cfunc_wrapper": True, "_nrt": False}
 
 
 def _patterns(suffix: str, picture: str) -> tuple[str, ...]:
@@ -161,3 +166,18 @@ def _same(checked: float, reported: float) -> bool:
 
 def _brief(objectives: dict[str, float]) -> list[tuple[str, float]]:
     return [(name, round(value, 2)) for name, value in objectives.items()]
+
+
+def compiled(function: Function) -> Function:
+    """A decoder's `function` as machine code, kept on disk where that is possible.
+
+    The first run pays for compiling, so the decoders allocate nothing and call little of NumPy:
+    their callers hand them every array, scratch space included.
+    """
+    return _base.compiled(function, nogil=True, **_NUMBA_OPTIONS)
+
+
+def inner(function: Function) -> Function:
+    """`function` for compiled callers alone. It compiles sooner, and Python must never call it."""
+    numba = _base.optional("numba", "applications", "scheduling or routing")
+    return numba.njit(function, no_cpython_wrapper=True, **_NUMBA_OPTIONS)

@@ -30,15 +30,15 @@ def draw_routes(
         title += "\npositions are estimated from the distances"
     offsets = _label_offsets(points) if len(points) <= MOST_LABELS else []
     # The strong shades first, then the pale ones.
-    colours = colormaps["tab20"]([*range(0, 20, 2), *range(1, 20, 2)])
+    colors = colormaps["tab20"]([*range(0, 20, 2), *range(1, 20, 2)])
     figure = Figure((6.4 * len(solutions), 6.8), layout="constrained")
     axes = figure.subplots(1, len(solutions), squeeze=False)[0]
     for ax, routes, caption in zip(axes, solutions, captions, strict=True):
         for k, route in enumerate(filter(len, routes)):
-            colour = colours[k % len(colours)]
-            ax.plot(*points[list(route)].T, "o-", color=colour, markersize=3.5, linewidth=1.4)
+            color = colors[k % len(colors)]
+            ax.plot(*points[list(route)].T, "o-", color=color, markersize=3.5, linewidth=1.4)
             for end, style in ((route[0], "--"), (route[-1], ":")):
-                ax.plot(*points[[0, end]].T, style, color=colour, linewidth=0.8, zorder=1)
+                ax.plot(*points[[0, end]].T, style, color=color, linewidth=0.8, zorder=1)
         for customer, offset in enumerate(offsets, 1):
             ax.annotate(
                 str(customer),

@@ -10,9 +10,8 @@ import numpy as np
 
 from swarmgraph._base import Floats, Ints, PathLike, check_flag, optional
 from swarmgraph.applications._shared import Application, Line, read_lines
-from swarmgraph.applications.routing._check import check_routes
 from swarmgraph.applications.routing._files import read_instance
-from swarmgraph.applications.routing._instance import RoutingInstance
+from swarmgraph.applications.routing._instance import RoutingInstance, check_routes
 from swarmgraph.applications.routing._integers import to_integers
 
 if TYPE_CHECKING:
@@ -120,9 +119,12 @@ class Routing(Application[Routes]):
             *(f"priority{i + 1}" for i in range(count)),
             *(f"rebuild{i + 1}" for i in range(min(count, REBUILDS))),
             "vehicle_price",
-            *["imbalance_price"] * imbalance,
         ]
-        super().__init__(instance.name, ["vehicles", "distance", *["imbalance"] * imbalance], keys)
+        objectives = ["vehicles", "distance"]
+        if imbalance:
+            keys.append("imbalance_price")
+            objectives.append("imbalance")
+        super().__init__(instance.name, objectives, keys)
 
     def check(self, solution: Routes) -> dict[str, float]:
         values = check_routes(self._instance, solution)
@@ -142,7 +144,7 @@ class Routing(Application[Routes]):
             seed_routes.astype(np.int64),
             np.minimum(rebuilds * choices, choices - 1).astype(np.int64, order="C"),
             prices[:, 0] * (VEHICLE_PRICE * integers.arcs[:, -1].sum(axis=0).max()),
-            prices[:, -1] * (IMBALANCE_PRICE * self._imbalance),
+            prices[:, -1] * (IMBALANCE_PRICE if self._imbalance else 0),
             integers.arcs,
             integers.sites,
             self._nearest,

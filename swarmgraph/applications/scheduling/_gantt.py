@@ -60,8 +60,8 @@ def _bars(ax: Axes, project: Project, start: Ints) -> None:
     """Each activity takes the colour of the resource that it strains most."""
     (shown,) = np.nonzero(project.duration)
     shares = project.demand / np.maximum(project.capacity, 1)
-    colours = [_colour(shares[j].argmax()) if shares[j].any() else THEME.edge for j in shown]
-    ax.barh(shown + 1, project.duration[shown], left=start[shown], height=0.8, color=colours)
+    colors = [_color(shares[j].argmax()) if shares[j].any() else THEME.edge for j in shown]
+    ax.barh(shown + 1, project.duration[shown], left=start[shown], height=0.8, color=colors)
     if len(shown) <= MOST_LABELS:
         size = 7 if len(shown) <= 70 else 5.5
         for j in shown.tolist():
@@ -76,11 +76,11 @@ def _profile(ax: Axes, project: Project, start: Ints, r: int) -> None:
     change = np.zeros(finish.max() + 1)
     np.add.at(change, start, project.demand[:, r])
     np.subtract.at(change, finish, project.demand[:, r])
-    ax.stairs(change.cumsum()[:-1], fill=True, color=_colour(r))
+    ax.stairs(change.cumsum()[:-1], fill=True, color=_color(r))
     ax.axhline(project.capacity[r], color=THEME.text, linestyle="--", linewidth=0.8)
     ax.set(ylabel=f"R{r + 1}", ylim=(0, 1.15 * max(project.capacity[r], 1)))
     ax.yaxis.set_major_locator(MaxNLocator(3, integer=True))
 
 
-def _colour(resource: int) -> str:
+def _color(resource: int) -> str:
     return THEME.series[resource % len(THEME.series)]

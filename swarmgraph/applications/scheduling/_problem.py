@@ -10,9 +10,8 @@ import numpy as np
 
 from swarmgraph._base import Floats, Ints, PathLike, optional
 from swarmgraph.applications._shared import Application, read_lines
-from swarmgraph.applications.scheduling._check import check_schedule
 from swarmgraph.applications.scheduling._files import read_project
-from swarmgraph.applications.scheduling._project import Project
+from swarmgraph.applications.scheduling._project import Project, check_schedule
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

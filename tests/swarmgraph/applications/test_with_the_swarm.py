@@ -104,7 +104,7 @@ def test_missing_extra_gives_the_install_command(instance, monkeypatch):
 @pytest.mark.slow
 def test_the_functions_outlast_an_import_of_their_packages():
     code = """
-import swarmgraph.applications.routing._check, swarmgraph.applications.scheduling
+import swarmgraph.applications.routing._instance, swarmgraph.applications.scheduling
 from swarmgraph.applications import routing, scheduling
 assert callable(routing) and callable(scheduling)
 """

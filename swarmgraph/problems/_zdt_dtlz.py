@@ -1,7 +1,8 @@
-"""The two-objective problems of Zitzler, Deb and Thiele (2000), and shifted forms of them.
+"""The ZDT problems (Zitzler, Deb and Thiele 2000), and the DTLZ problems that extend them.
 
-Each is f2 = g·h(f1, g), where g is 1 on the front. The plain forms reach g = 1 on a bound or at
-the centre of the box, which a swarm finds by accident; the shifted forms do not.
+ZDT has two objectives, with f2 = g·h(f1, g), where g is 1 on the front. The plain forms reach g = 1
+on a bound or at the centre of the box, which a swarm finds by accident; the shifted forms do not.
+DTLZ (Deb, Thiele, Laumanns and Zitzler 2002) has any number of objectives.
 """
 
 from collections.abc import Callable
@@ -10,31 +11,32 @@ from functools import partial
 import numpy as np
 
 from swarmgraph._base import Floats, check_integer
-from swarmgraph.problems._fronts import curve, sweep
+from swarmgraph.problems._fronts import curve, shifted_optimum, simplex, sphere, sweep
 from swarmgraph.problems._problem import MAX_VARIABLES, Problem
-from swarmgraph.problems._shift import shifted_optimum
+
+MAX_OBJECTIVES = 10
 
 Shape = Callable[[Floats, Floats | float], Floats]
 
 
 def zdt1(*, variables: int = 30) -> Problem:
     """ZDT1: a convex front."""
-    return _problem("zdt1", variables, _convex)
+    return _zdt_problem("zdt1", variables, _convex)
 
 
 def zdt2(*, variables: int = 30) -> Problem:
     """ZDT2: a concave front."""
-    return _problem("zdt2", variables, _concave)
+    return _zdt_problem("zdt2", variables, _concave)
 
 
 def zdt3(*, variables: int = 30) -> Problem:
     """ZDT3: a front in five pieces."""
-    return _problem("zdt3", variables, _broken)
+    return _zdt_problem("zdt3", variables, _broken)
 
 
 def zdt4(*, variables: int = 10) -> Problem:
     """ZDT4: a convex front behind many false ones."""
-    return _problem("zdt4", variables, _convex, rugged=True)
+    return _zdt_problem("zdt4", variables, _convex, rugged=True)
 
 
 def zdt6(*, variables: int = 10) -> Problem:
@@ -45,25 +47,25 @@ def zdt6(*, variables: int = 10) -> Problem:
 
 def zdt1_shifted(*, variables: int = 30) -> Problem:
     """ZDT1 with its optimum moved off the bound."""
-    return _problem("zdt1-shifted", variables, _convex, shifted=True)
+    return _zdt_problem("zdt1-shifted", variables, _convex, shifted=True)
 
 
 def zdt2_shifted(*, variables: int = 30) -> Problem:
     """ZDT2 with its optimum moved off the bound."""
-    return _problem("zdt2-shifted", variables, _concave, shifted=True)
+    return _zdt_problem("zdt2-shifted", variables, _concave, shifted=True)
 
 
 def zdt3_shifted(*, variables: int = 30) -> Problem:
     """ZDT3 with its optimum moved off the bound."""
-    return _problem("zdt3-shifted", variables, _broken, shifted=True)
+    return _zdt_problem("zdt3-shifted", variables, _broken, shifted=True)
 
 
 def zdt4_shifted(*, variables: int = 10) -> Problem:
     """ZDT4 with its optimum moved off the centre."""
-    return _problem("zdt4-shifted", variables, _convex, rugged=True, shifted=True)
+    return _zdt_problem("zdt4-shifted", variables, _convex, rugged=True, shifted=True)
 
 
-def _problem(
+def _zdt_problem(
     name: str, variables: int, shape: Shape, *, rugged: bool = False, shifted: bool = False
 ) -> Problem:
     rest = check_integer("variables", variables, 2, MAX_VARIABLES) - 1
@@ -119,3 +121,45 @@ def _zdt6_front() -> Floats:
     x1 = np.arctan(9 * np.pi) / (6 * np.pi)  # where f1 is least
     f1 = sweep(_zdt6(np.array([[x1, 0.0]]))[0, 0], 1)
     return curve((f1, _concave(f1, 1.0)))
+
+
+def dtlz1(*, objectives: int = 3, variables: int | None = None) -> Problem:
+    """DTLZ1: a flat front behind many false ones; objectives + 4 variables."""
+    count = _dtlz_variables(objectives, variables, 4)
+    function, front = partial(_dtlz1, objectives), partial(_dtlz1_front, objectives)
+    return Problem(function, 0, 1, dimensions=count, vectorized=True, name="dtlz1", front=front)
+
+
+def dtlz2(*, objectives: int = 3, variables: int | None = None) -> Problem:
+    """DTLZ2: a spherical front; objectives + 9 variables."""
+    count = _dtlz_variables(objectives, variables, 9)
+    function, front = partial(_dtlz2, objectives), partial(sphere, objectives)
+    return Problem(function, 0, 1, dimensions=count, vectorized=True, name="dtlz2", front=front)
+
+
+def _dtlz_variables(objectives: int, variables: int | None, extra: int) -> int:
+    check_integer("objectives", objectives, 2, MAX_OBJECTIVES)
+    count = objectives + extra if variables is None else variables
+    return check_integer("variables", count, objectives, MAX_VARIABLES)
+
+
+def _dtlz1(objectives: int, x: Floats) -> Floats:
+    place, offset = x[:, : objectives - 1], x[:, objectives - 1 :] - 0.5
+    g = 100 * (1 + offset**2 - np.cos(20 * np.pi * offset)).sum(axis=1)
+    return _products(0.5 * (1 + g), place, 1 - place)
+
+
+def _dtlz1_front(objectives: int) -> Floats:
+    return 0.5 * simplex(objectives)
+
+
+def _dtlz2(objectives: int, x: Floats) -> Floats:
+    angle, offset = x[:, : objectives - 1] * np.pi / 2, x[:, objectives - 1 :] - 0.5
+    return _products(1 + (offset**2).sum(axis=1), np.cos(angle), np.sin(angle))
+
+
+def _products(radius: Floats, a: Floats, b: Floats) -> Floats:
+    """`radius` times the columns a1·…·ak, a1·…·a(k−1)·bk, …, a1·b2, b1."""
+    running: Floats = np.column_stack([radius, a]).cumprod(axis=1)
+    running[:, :-1] *= b
+    return running[:, ::-1]

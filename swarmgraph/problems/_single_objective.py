@@ -1,7 +1,7 @@
-"""Four problems of one objective with many local minima, and shifted forms of them.
+"""Problems of one objective, whose least value is 0, and shifted forms of them.
 
-The least value of each is 0. Three of the plain forms have it at the centre of the box, which
-favours a swarm that averages its members; the shifted forms do not.
+Most plain forms have their optimum at the centre of the box, which favours a swarm that averages
+its members; the shifted forms do not.
 """
 
 from collections.abc import Callable
@@ -10,12 +10,28 @@ from functools import partial
 import numpy as np
 
 from swarmgraph._base import Floats, check_integer
+from swarmgraph.problems._fronts import shifted_optimum
 from swarmgraph.problems._problem import MAX_VARIABLES, Problem
-from swarmgraph.problems._shift import shifted_optimum
 
 # Where x·sin(√x) is greatest in [−500, 500], and its value there.
 SCHWEFEL_OPTIMUM = 420.968746359982
 SCHWEFEL_PEAK = 418.9828872724337
+
+
+def sphere(*, variables: int = 10) -> Problem:
+    """Sphere: one objective, a single bowl."""
+    return _problem("sphere", _sphere, 5.12, variables)
+
+
+def rastrigin(*, variables: int = 10) -> Problem:
+    """Rastrigin: one objective, a lattice of local minima."""
+    return _problem("rastrigin", _rastrigin, 5.12, variables)
+
+
+def rosenbrock(*, variables: int = 10) -> Problem:
+    """Rosenbrock: one objective, a narrow curved valley."""
+    count = check_integer("variables", variables, 2, MAX_VARIABLES)
+    return _problem("rosenbrock", _rosenbrock, 2.048, count)
 
 
 def ackley(*, variables: int = 10) -> Problem:
@@ -76,6 +92,18 @@ def _problem(
 
 def _from_optimum(function: Callable[[Floats], Floats], optimum: Floats, x: Floats) -> Floats:
     return function(x - optimum)
+
+
+def _sphere(x: Floats) -> Floats:
+    return (x**2).sum(axis=1)
+
+
+def _rastrigin(x: Floats) -> Floats:
+    return (x**2 + 10 * (1 - np.cos(2 * np.pi * x))).sum(axis=1)
+
+
+def _rosenbrock(x: Floats) -> Floats:
+    return (100 * (x[:, 1:] - x[:, :-1] ** 2) ** 2 + (1 - x[:, :-1]) ** 2).sum(axis=1)
 
 
 def _ackley(x: Floats) -> Floats:
