@@ -1,54 +1,91 @@
 """Print the public names, arguments and flags of the swarmgraph that is imported, as JSON.
 
-``surface-1.0.0.json`` is this program's output under that release.
+Each ``surface-VERSION.json`` is what this program, as it then was, printed under that release.
 """
 
 import argparse
+import contextlib
 import inspect
+import io
 import json
+import re
+import runpy
+import sys
 from importlib import import_module
+from unittest import mock
 
-MODULES = "analysis topologies motions archives problems indicators equations applications"
-COMMANDS = "run resume analyze export animate compare list"
-REGISTRIES = {
-    "topologies": "TOPOLOGIES",
-    "motions": "MOTIONS",
-    "archives": "ARCHIVES",
-    "problems": "PROBLEMS",
-}
+PARTS = ["topologies", "motions", "archives"]
+MODULES = ["analysis", *PARTS, "problems", "indicators", "equations", "applications"]
 
 
-def parameters(function):
+def command(*words):
+    """What ``swarmgraph WORDS`` prints."""
+    with (
+        mock.patch.object(sys, "argv", ["swarmgraph", *map(str, words)]),
+        contextlib.redirect_stdout(io.StringIO()) as printed,
+    ):
+        try:
+            runpy.run_module("swarmgraph", run_name="__main__")
+        except SystemExit as end:
+            if end.code:
+                raise RuntimeError(f"the command {words} ended with status {end.code}") from None
+    return printed.getvalue()
+
+
+def parameters(value):
     try:
-        found = inspect.signature(function).parameters.values()
-    except ValueError:
+        found = inspect.signature(value).parameters.values()
+    except (TypeError, ValueError):
         return []
     return [[p.name, p.kind.name, "" if p.default is p.empty else repr(p.default)] for p in found]
 
 
+def members(cls):
+    """The public members of a class, each with its parameters."""
+    if issubclass(cls, Exception):
+        return {}
+    if cls.__module__.split(".")[1] in PARTS and cls.__name__ != "MotionState":
+        # Only the swarm calls the methods of a topology, a motion or an archive.
+        fields = ["name", *inspect.signature(cls).parameters]
+        return {name: [] for name in fields if hasattr(cls, name)}
+    found = {}
+    for name in dir(cls):
+        member = getattr(cls, name)
+        is_constant = not callable(member) and not hasattr(member, "__get__")
+        if not name.startswith("_") and not is_constant and inspect.getdoc(member):
+            found[name] = parameters(member)
+    if section := re.search(r"^Attributes\n-+\n(.*?)(\n\n|\Z)", inspect.getdoc(cls), re.S | re.M):
+        for line in re.findall(r"^(\w[\w, ]*) : ", section[1], re.M):
+            found |= {name: [] for name in line.split(", ")}
+    return found
+
+
 def names():
     found = {}
-    for name in ["swarmgraph", *(f"swarmgraph.{module}" for module in MODULES.split())]:
-        module = import_module(name)
-        for public in module.__all__:
-            value = getattr(module, public)
-            found[f"{name}.{public}"] = parameters(value) if callable(value) else []
-            for member in dir(value) if inspect.isclass(value) else ():
-                if member[0] != "_" and not issubclass(value, Exception):
-                    item = getattr(value, member)
-                    found[f"{name}.{public}.{member}"] = parameters(item) if callable(item) else []
+    for path in ["swarmgraph", *(f"swarmgraph.{module}" for module in MODULES)]:
+        module = import_module(path)
+        for name in module.__all__:
+            value = getattr(module, name)
+            found[f"{path}.{name}"] = parameters(value)
+            if inspect.isclass(value):
+                found |= {f"{path}.{name}.{key}": held for key, held in members(value).items()}
     return found
+
+
+def parser_of(*words):
+    with mock.patch.object(argparse.ArgumentParser, "print_help", autospec=True) as print_help:
+        command(*words, "--help")
+    return print_help.call_args.args[0]
 
 
 def flags():
     found = {}
-    for command in COMMANDS.split():
-        parser = argparse.ArgumentParser()
-        import_module(f"swarmgraph._cli._{command}").add_arguments(parser)
+    (commands,) = (action.choices for action in parser_of()._actions if action.choices)
+    for name in commands:
         places = iter(range(100))
-        for action in parser._actions:
+        for action in parser_of(name)._actions:
             for flag in action.option_strings or [f"argument {next(places)}"]:
-                found[f"{command} {flag}"] = {
+                found[f"{name} {flag}"] = {
                     "values": action.nargs,
                     "default": repr(action.default),
                     "required": action.required,
@@ -58,11 +95,16 @@ def flags():
 
 
 def parts():
-    """The names that can be written as text, such as ``ring:k=4``."""
+    """The names that can be written as text, such as ``ring:k=4``, from ``swarmgraph list``."""
     found = {}
-    for module, registry in REGISTRIES.items():
-        catalog = getattr(import_module(f"swarmgraph.{module}._catalog"), registry)
-        found |= {f"{module} {name}": parameters(f) for name, f in catalog.factories.items()}
+    for kind in ["algorithms", "problems", *PARTS]:
+        for name, text in re.findall(r"^  (\S+) +(.*(?:\n   .*)*)", command("list", kind), re.M):
+            # The defaults begin on a line of their own, after the summary.
+            listed = re.search(r"\n +\w+=.*", text, re.S)
+            defaults = re.findall(r"(\w+)=([^\s,]+)", listed[0] if listed else "")
+            found[f"{kind} {name}"] = [[key, "KEYWORD_ONLY", value] for key, value in defaults]
+            if alias := re.fullmatch(r"Another name for (\S+)\.", text):
+                found[f"{kind} {name}"] = found[f"{kind} {alias[1]}"]
     return found
 
 

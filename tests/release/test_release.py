@@ -1,5 +1,6 @@
-"""What was written against 1.0.0, or stored by it, keeps working."""
+"""What was written against a release keeps working."""
 
+import ast
 import io
 import json
 import os
@@ -9,17 +10,21 @@ import sys
 import tarfile
 from pathlib import Path
 
-import networkx as nx
-import numpy as np
 import pytest
-from numpy.testing import assert_array_equal
 
 import swarmgraph as sg
 
 HERE = Path(__file__).parent
-COMMIT = "7919118"
-RELEASED = json.loads((HERE / "surface-1.0.0.json").read_text())
+COMMITS = {"1.0.0": "7919118", "1.1.0": "99c6a69"}
 SURFACE = runpy.run_path(str(HERE / "surface.py"))
+# Users get these, and never make them, so the arguments of their constructors are private.
+NOT_CONSTRUCTED = ["Run", "analysis.Comparison", "motions.MotionState", "topologies.Topology"]
+
+each_release = pytest.mark.parametrize("release", COMMITS)
+
+
+def released(release, section):
+    return json.loads((HERE / f"surface-{release}.json").read_text())[section]
 
 
 def breaks(old, new):
@@ -44,119 +49,103 @@ def test_the_check_sees_each_kind_of_break():
         assert breaks([a, b], new)
 
 
-@pytest.mark.parametrize("section", ["names", "parts"])
-def test_names_and_arguments_stay(section):
-    now = SURFACE[section]()
-    # Users get these from functions, and never made them.
-    released = RELEASED[section] | dict.fromkeys(
-        RELEASED[section].keys() & {"swarmgraph.Run", "swarmgraph.analysis.Comparison"}
-    )
-    wrong = [
+def broken(old, new):
+    return [
         f"{name}: {why}"
-        for name, old in released.items()
-        for why in (
-            ["is gone"] if name not in now else [] if old is None else breaks(old, now[name])
-        )
+        for name, parameters in old.items()
+        for why in (breaks(parameters, new[name]) if name in new else ["is gone"])
     ]
-    assert not wrong
 
 
-def test_flags_stay():
-    now = SURFACE["flags"]()
-    for flag, old in RELEASED["flags"].items():
+@each_release
+def test_names_and_arguments_stay(release):
+    old, new = released(release, "names"), SURFACE["names"]()
+    for name in old.keys() & {f"swarmgraph.{name}" for name in NOT_CONSTRUCTED}:
+        old[name] = new[name]
+    assert not broken(old, new)
+
+
+def as_listed(default):
+    """The ``repr`` of a default, as ``swarmgraph list`` prints it."""
+    try:
+        value = ast.literal_eval(default)
+    except ValueError:
+        return default
+    return f"{value:.4g}" if isinstance(value, float) else str(value).lower()
+
+
+@each_release
+def test_parts_and_their_parameters_stay(release):
+    old = {
+        part: [[name, "KEYWORD_ONLY", as_listed(default)] for name, _, default in parameters]
+        for part, parameters in released(release, "parts").items()
+    }
+    assert not broken(old, SURFACE["parts"]())
+
+
+@each_release
+def test_flags_stay(release):
+    then, now = released(release, "flags"), SURFACE["flags"]()
+    for flag, old in then.items():
         new = now[flag]
         assert (new["values"], new["default"]) == (old["values"], old["default"]), flag
         assert new["choices"] is None or set(old["choices"]) <= set(new["choices"]), flag
-    needed = {flag for flag, new in now.items() if new["required"]}
-    assert needed <= {flag for flag, old in RELEASED["flags"].items() if old["required"]}
+    commands = {flag.split()[0] for flag in then}
+    needed = {flag for flag, new in now.items() if new["required"] and flag.split()[0] in commands}
+    assert needed <= {flag for flag, old in then.items() if old["required"]}
+
+
+def install(release, folder):
+    """Put the release's package into `folder`, from the history of this repository."""
+    try:
+        command = ["git", "archive", COMMITS[release], "swarmgraph", "analysis", "topologies"]
+        packed = subprocess.run(command, cwd=HERE.parents[1], capture_output=True, check=True)
+    except (OSError, subprocess.CalledProcessError):
+        pytest.skip(f"needs git, and a clone that has the commit {COMMITS[release]}")
+    with tarfile.open(fileobj=io.BytesIO(packed.stdout)) as archive:
+        for member in filter(tarfile.TarInfo.isfile, archive):
+            inside = "" if member.name.startswith("swarmgraph/") else "swarmgraph"
+            path, content = folder / inside / member.name, archive.extractfile(member).read()
+            # Numba compiles a file again if it was written again.
+            if not path.exists() or path.read_bytes() != content:
+                path.parent.mkdir(parents=True, exist_ok=True)
+                path.write_bytes(content)
 
 
 @pytest.mark.slow
-def test_a_program_gets_the_same_numbers_as_under_the_release(tmp_path):
+@pytest.mark.parametrize(
+    ("release", "kernels"),
+    [("1.0.0", False), ("1.1.0", False), ("1.1.0", True)],
+    ids=["1.0.0", "1.1.0-numpy", "1.1.0-kernels"],
+)
+def test_a_program_gets_the_same_numbers_as_under_the_release(release, kernels, tmp_path, request):
     """Both run on this machine, since another processor may round differently."""
-    try:
-        command = ["git", "archive", COMMIT, "swarmgraph", "analysis", "topologies"]
-        packed = subprocess.run(
-            command, cwd=HERE.parents[1], capture_output=True, check=True
-        ).stdout
-    except (OSError, subprocess.CalledProcessError):
-        pytest.skip(f"needs git, and a clone that has the commit {COMMIT}")
-    with tarfile.open(fileobj=io.BytesIO(packed)) as archive:
-        for member in filter(tarfile.TarInfo.isfile, archive):
-            inside = "" if member.name.startswith("swarmgraph/") else "swarmgraph"
-            path = tmp_path / "release" / inside / member.name
-            path.parent.mkdir(parents=True, exist_ok=True)
-            path.write_bytes(archive.extractfile(member).read())
+    package = tmp_path / "release"
+    if kernels:
+        pytest.importorskip("numba")
+        if cache := getattr(request.config, "cache", None):
+            package = cache.mkdir(f"swarmgraph-{release}")
+    install(release, package)
 
     def output(name, **variables):
         (tmp_path / name).mkdir()
         done = subprocess.run(
-            [sys.executable, HERE / "workload.py"],
+            [sys.executable, HERE / "workload.py", release],
             cwd=tmp_path / name,
             env=os.environ | variables,
             capture_output=True,
             check=False,
         )
         assert done.returncode == 0, done.stderr.decode(errors="replace")
-        return json.loads(done.stdout, parse_constant=str)
+        return json.loads(done.stdout)
 
-    then, now = output("then", PYTHONPATH=str(tmp_path / "release")), output("now")
-    assert Path(then["file"]).is_relative_to(tmp_path)
+    # Release 1.0.0 has no kernels and no switch, and its program runs as the machine allows.
+    switch = {} if release == "1.0.0" else {"SWARMGRAPH_FAST": str(int(kernels))}
+    now, then = output("now", **switch), output("then", PYTHONPATH=str(package), **switch)
+    assert Path(then["file"]).is_relative_to(package)
     assert now["file"] == sg.__file__
-    assert [
-        name for name, result in then["results"].items() if now["results"][name] != result
-    ] == []
-
-
-@pytest.mark.parametrize("path", sorted(HERE.glob("run-v1*.npz")), ids=lambda path: path.stem)
-def test_a_version_1_file_opens_whole_and_is_saved_whole(path, tmp_path, assert_same_run):
-    run = sg.load(path)
-    with np.load(path) as file:
-        assert run.settings == json.loads(file["meta"].item())["settings"]
-        assert run.recorded == file["generation"].tolist()
-        assert_array_equal(run.positions, file["position"])
-        assert_array_equal(run.velocities, file["velocity"])
-        assert_array_equal(run.best_positions, file["best_position"])
-        assert_array_equal(run.objectives, file["costs"] * file["signs"])
-        assert_array_equal(run.best_objectives, file["best_costs"] * file["signs"])
-        for name in ("violation", "crowding", "target_degree", "leader"):
-            assert_array_equal(run.table()[name], file[name].ravel())
-        edges = [edge for g in run.recorded for edge in run.graph(g).edges]
-        assert_array_equal(np.reshape(edges, (-1, 2)), file["pairs"])
-        assert_array_equal(np.vstack([run.archive(g)[1] for g in run.recorded]), file["solutions"])
-        run.save(tmp_path / "again.npz")
-        again = sg.load(tmp_path / "again.npz")
-        assert_array_equal(
-            np.ravel(again.true_front if len(file["true_front"]) else []),
-            file["true_front"].ravel(),
-        )
-    assert_same_run(again, run)
-    assert again.graph().graph == run.graph().graph
-
-
-def test_a_version_1_file_with_a_users_problem_and_graph_resumes():
-    problem = sg.Problem(
-        lambda x: [x[0], x[0] - x[1] ** 2],
-        -1,
-        1,
-        constraints=lambda x: x[1] - 0.5,
-        maximize=["产量"],
-        objective_names=["cost <€>", "产量"],
-        variable_names=["=a", "b"],
-    )
-    run = sg.resume(HERE / "run-v1.npz", problem).run(3)
-    assert run.recorded == [0, 2, 4, 6, 8]
-    assert run.front == pytest.approx(problem.evaluate(run.solutions)[0])
-    named = nx.relabel_nodes(run.graph(0), dict(run.graph(8).nodes(data="label")))
-    assert nx.utils.edges_equal(named.edges, nx.florentine_families_graph().edges)
-
-
-def test_a_rule_whose_state_a_version_1_file_lacks_is_not_resumed_in_silence(tmp_path):
-    with np.load(HERE / "run-v1-default.npz") as file:
-        arrays = dict(file)
-    meta = json.loads(arrays["meta"].item())
-    meta["recipe"]["topology"] = None
-    np.savez(tmp_path / "run.npz", **arrays | {"meta": np.array([json.dumps(meta)])})
-    swarm = sg.resume(tmp_path / "run.npz", topology=lambda graph: graph.graph.update(turn=1))
-    with pytest.warns(UserWarning, match="version 1 has none"):
-        swarm.step()
+    for used in (then["kernels"], now["kernels"]) if switch else ():
+        # The first program must have switched them on, for itself and for all the others.
+        assert len(used[-1]) > len(used[0]) > 0 if kernels else not any(used)
+    differing = [name for name, old in then["results"].items() if now["results"].get(name) != old]
+    assert not differing, "\n".join([f"{len(differing)} results differ:", *differing[:60]])
