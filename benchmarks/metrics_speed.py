@@ -16,7 +16,7 @@ from _report import table
 
 import swarmgraph as sg
 from swarmgraph.analysis import measure, metrics, verdict
-from swarmgraph.analysis._metrics import _lattice, _random, _table
+from swarmgraph.analysis._metrics import _references, _table
 
 PAIR = ["clustering", "path_length"]
 
@@ -25,10 +25,10 @@ def forget():
     """Drop every cache, so that each timing is that of a first call."""
     _table._FOUND.clear()
     for function in (
-        _random.clustering,
-        _random.path_length,
-        _lattice.clustering,
-        _lattice.path_length,
+        _references.random_clustering,
+        _references.random_path_length,
+        _references.lattice_clustering,
+        _references.lattice_path_length,
     ):
         function.cache_clear()
 

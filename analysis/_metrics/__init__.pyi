@@ -5,28 +5,36 @@ from ._communities import (
     community_numbers as community_numbers,
     community_rows as community_rows,
 )
-from ._criterion import CLUSTERING_RATIO as CLUSTERING_RATIO, first_failure as first_failure
-from ._degrees import degree_distribution as degree_distribution
 from ._descent import EDGE as EDGE, Improvements as Improvements, Lineage as Lineage
-from ._directed import Directed as Directed
-from ._extra import Extra as Extra
-from ._graph import GRAPH_COLUMNS as GRAPH_COLUMNS, Measured as Measured
+from ._distributions import (
+    degree_distribution as degree_distribution,
+    edge_lifetimes as edge_lifetimes,
+)
+from ._graph import (
+    CLUSTERING_RATIO as CLUSTERING_RATIO,
+    GRAPH_COLUMNS as GRAPH_COLUMNS,
+    Measured as Measured,
+    first_failure as first_failure,
+    measure as measure,
+)
 from ._improvements import edge_uses as edge_uses, improvements as improvements
-from ._inputs import is_unbroken as is_unbroken, picked as picked
+from ._inputs import (
+    Extra as Extra,
+    Options as Options,
+    is_unbroken as is_unbroken,
+    picked as picked,
+)
 from ._leaders import (
     following as following,
     has_leaders as has_leaders,
     interaction_diversity as interaction_diversity,
 )
-from ._lifetimes import edge_lifetimes as edge_lifetimes
 from ._lineage import (
     lineage as lineage,
     origin_rows as origin_rows,
     origins as origins,
     takeover as takeover,
 )
-from ._measure import measure as measure
-from ._options import Options as Options
 from ._search import (
     MARGIN as MARGIN,
     diversity as diversity,
@@ -35,6 +43,7 @@ from ._search import (
 )
 from ._sources import history_of as history_of, network_of as network_of
 from ._spreading import spreading_time as spreading_time
+from ._structure import Directed as Directed
 from ._summary import (
     course_lines as course_lines,
     flow_lines as flow_lines,

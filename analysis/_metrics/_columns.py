@@ -14,23 +14,23 @@ from numpy.typing import ArrayLike
 from swarmgraph._base import Floats, InputError, Network
 from swarmgraph._run import GraphHistory, GraphState, Run, State
 from swarmgraph.analysis._metrics._communities import same_network
-from swarmgraph.analysis._metrics._criterion import first_failure
 from swarmgraph.analysis._metrics._graph import (
     GRAPH_COLUMNS,
     GRAPH_ON_REQUEST,
     Measured,
+    chosen_part,
+    first_failure,
     graph_columns,
+    graph_part,
 )
 from swarmgraph.analysis._metrics._improvements import SHARES, share
-from swarmgraph.analysis._metrics._inputs import is_unbroken
+from swarmgraph.analysis._metrics._inputs import Options, is_unbroken
 from swarmgraph.analysis._metrics._leaders import RecentLeaders
 from swarmgraph.analysis._metrics._lineage import survivors
-from swarmgraph.analysis._metrics._measure import chosen_part, graph_part
-from swarmgraph.analysis._metrics._options import Options
+from swarmgraph.analysis._metrics._paths import subgraph
 from swarmgraph.analysis._metrics._search import FrontScorer, best_value, diversity, feasible_front
 from swarmgraph.analysis._metrics._spreading import sampled_times
 from swarmgraph.analysis._metrics._structure import ratio
-from swarmgraph.analysis._metrics._subgraphs import subgraph
 
 
 class Context:

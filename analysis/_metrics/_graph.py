@@ -1,19 +1,52 @@
-"""The columns that describe one graph."""
+"""One graph beside its references: its columns, the tests of a small world, and `measure`."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
-from functools import cached_property
+from collections.abc import Callable, Iterable
+from functools import cache, cached_property
 
-from swarmgraph._base import Floats, Ints, Network
-from swarmgraph.analysis._metrics import _lattice, _random
-from swarmgraph.analysis._metrics._directed import Directed
-from swarmgraph.analysis._metrics._modularity import modularity, partition
-from swarmgraph.analysis._metrics._options import Options
-from swarmgraph.analysis._metrics._shuffled import shuffled_figures
-from swarmgraph.analysis._metrics._spectrum import algebraic_connectivity
-from swarmgraph.analysis._metrics._structure import Structure, ratio
+import networkx as nx
+import numpy as np
+from scipy.special import gammainc
+
+from swarmgraph._base import Floats, Ints, Network, check_flag
+from swarmgraph.analysis._metrics._communities import modularity, partition
+from swarmgraph.analysis._metrics._inputs import (
+    Extra,
+    Options,
+    chosen_columns,
+    own_metrics,
+    own_value,
+)
+from swarmgraph.analysis._metrics._paths import in_largest_component, subgraph
+from swarmgraph.analysis._metrics._references import (
+    lattice_clustering,
+    lattice_path_length,
+    random_clustering,
+    random_path_length,
+    random_transitivity,
+    random_triangles,
+    shuffled_figures,
+)
+from swarmgraph.analysis._metrics._sources import network_of
+from swarmgraph.analysis._metrics._structure import (
+    Directed,
+    Structure,
+    algebraic_connectivity,
+    ratio,
+)
+
+CLUSTERING_RATIO = 2.0
+CLUSTERING_EXCESS = 0.1
+# Large sparse small worlds, such as power grids, have little clustering, but random graphs have
+# next to none.
+SPARSE_CLUSTERING, SPARSE_RATIO = 0.05, 10.0
+TRANSITIVITY_RATIO = 1.5
+HUB_SHARE = 2 / 3  # of the other nodes
+CHANCE = 0.001
+NEARLY_RANDOM_PATHS = 1.6
+SHORTCUT_SHARE = 0.1
 
 
 class Measured(Structure):
@@ -40,28 +73,28 @@ class Measured(Structure):
     def clustering_random(self) -> float:
         if self._options.degree_preserving:
             return self._shuffled[0]
-        return _random.clustering(self.nodes, self.edges)
+        return random_clustering(self.nodes, self.edges)
 
     @property
     def transitivity_random(self) -> float:
         if self._options.degree_preserving:
             return self._shuffled[1]
-        return _random.transitivity(self.nodes, self.edges)
+        return random_transitivity(self.nodes, self.edges)
 
     @property
     def path_length_random(self) -> float:
         options = self._options
         if options.degree_preserving:
             return self._shuffled[2]
-        return _random.path_length(self.nodes, self.edges, options.samples, options.seed)
+        return random_path_length(self.nodes, self.edges, options.samples, options.seed)
 
     @property
     def clustering_lattice(self) -> float:
-        return _lattice.clustering(self.nodes, self.edges)
+        return lattice_clustering(self.nodes, self.edges)
 
     @property
     def path_length_lattice(self) -> float:
-        return _lattice.path_length(self.nodes, self.edges)
+        return lattice_path_length(self.nodes, self.edges)
 
     @property
     def path_ratio(self) -> float:
@@ -154,3 +187,188 @@ def graph_columns(directed: bool, weighted: bool) -> list[str]:
         (BOTH, directed * weighted),
     )
     return [name for columns, applies in kinds if applies for name in columns]
+
+
+def first_failure(graph: Measured) -> str | None:
+    """The first test of a small world that the graph fails, in words; None if it passes all."""
+    if not graph.edges:
+        return "it has no edges"
+    if not graph.connected:
+        return "it is not connected"
+    if graph.edges == (pairs := math.comb(graph.nodes, 2)):
+        return "every pair is joined, so a random graph with as many edges is just as clustered"
+    clustering, by_chance = graph.clustering, graph.clustering_random
+    if clustering < CLUSTERING_RATIO * by_chance or not graph.triangles:
+        if clustering >= by_chance and CLUSTERING_RATIO * graph.edges > pairs:
+            return "it is too dense for its clustering to be twice a random graph's"
+        return "its clustering is less than twice a random graph's"
+    sparse_bar = max(SPARSE_CLUSTERING, SPARSE_RATIO * by_chance)
+    if clustering < min(by_chance + CLUSTERING_EXCESS, sparse_bar):
+        return f"its clustering is low, within {CLUSTERING_EXCESS} of a random graph's"
+    if graph.transitivity < TRANSITIVITY_RATIO * graph.transitivity_random:
+        return "its clustering comes from hubs, with transitivity near a random graph's"
+    if _needs_hubs(graph):
+        return "its clustering comes from hubs that are joined to most other nodes"
+    if _chance_of_triangles(graph) > CHANCE:
+        return "a random graph could have as many triangles by chance"
+    length = graph.paths.length
+    random, lattice = graph.path_length_random, graph.path_length_lattice
+    if not length < min(lattice, math.sqrt(random * lattice)):
+        return "its paths are long, nearer to a ring lattice's than to a random graph's"
+    if not np.ptp(graph.network.degree) and not np.ptp(graph.node_triangles):
+        return "it is a regular lattice, with the same degree and clustering at every node"
+    if length > NEARLY_RANDOM_PATHS * random and not _has_shortcuts(graph):
+        return "it is a mesh, with paths well above a random graph's and few shortcuts"
+    return None
+
+
+def _needs_hubs(graph: Measured) -> bool:
+    """Whether it has hubs, and is no more clustered than chance allows without them."""
+    ordinary = graph.network.degree <= HUB_SHARE * (graph.nodes - 1)
+    if ordinary.all():
+        return False
+    rest = Structure(subgraph(graph.network, ordinary))
+    return not rest.clustering > CLUSTERING_RATIO * random_clustering(rest.nodes, rest.edges)
+
+
+def _chance_of_triangles(graph: Measured) -> float:
+    """How often a random graph has as many: a Poisson tail, scaled to the exact variance."""
+    mean, variance = random_triangles(graph.nodes, graph.edges)
+    scale = mean / variance
+    return float(gammainc(graph.triangles * scale, mean * scale))
+
+
+def _has_shortcuts(graph: Measured) -> bool:
+    """Whether efficiency falls markedly without the edges that lie in no triangle."""
+    local = Structure(graph.network.only(graph.edge_triangles > 0))
+    return local.paths.efficiency < (1 - SHORTCUT_SHARE) * graph.paths.efficiency
+
+
+def measure(
+    graph: nx.Graph,
+    columns: str | Iterable[str] | None = None,
+    *,
+    extra: Extra | None = None,
+    directed: bool = False,
+    weighted: bool = False,
+    min_weight: float | None = None,
+    largest_component: bool = False,
+    degree_preserving: bool = False,
+    samples: int | None = None,
+    seed: int = 0,
+    exact: bool = False,
+) -> dict[str, float]:
+    r"""Measure any NetworkX graph, beside a random graph and a lattice of the same size.
+
+    Repeated edges and self-loops are dropped with a warning, and so are directions unless they
+    are asked for. The manual's page on metrics defines every column and says when it is NaN.
+
+    Parameters
+    ----------
+    graph : networkx.Graph
+        Its nodes may have any labels.
+    columns : str or list of str, optional
+        The names to compute, or ``"all"``. By default, all but ``algebraic_connectivity``,
+        ``communities`` and ``modularity``.
+    extra : dict, optional
+        Metrics of your own, as in `metrics`.
+    directed, weighted : bool
+        Heed directions, and the edge attribute ``weight`` (1 where it is missing), and add their
+        columns. A column such as ``reciprocity`` or ``mean_strength`` that is asked for by name
+        heeds them anyway. Clustering, path length and the small-world figures never do.
+    min_weight : float, optional
+        Leave out the edges that are lighter than this. Edges that count as one, because they are
+        repeated or their directions are dropped, have the sum of their weights.
+    largest_component : bool
+        Measure the largest connected component alone, directions aside.
+    degree_preserving : bool
+        Compare with random graphs that have the same degrees, not only as many edges.
+    samples : int, optional
+        How many random graphs to draw. By default, more for smaller and sparser graphs.
+    seed : int
+        Seeds those draws, any sampling of paths, and the search for communities.
+    exact : bool
+        Follow every path, even in a graph so large that they would otherwise be sampled.
+
+    Returns
+    -------
+    dict
+        From name to value.
+
+    Notes
+    -----
+    With mean clustering C, transitivity T and mean path length L, the small-world indices are
+
+    .. math::
+
+        \sigma = \frac{T / T_\mathrm{rand}}{L / L_\mathrm{rand}}, \quad
+        \omega = \frac{L_\mathrm{rand}}{L} - \frac{C}{C_\mathrm{latt}}, \quad
+        \phi = 1 - \sqrt{\frac{\Delta_C^2 + \Delta_L^2}{2}}.
+
+    σ is Humphries and Gurney's (2008), ω that of Telesford and others (2011), and the propensity
+    φ is Muldoon, Bridgeford and Bassett's (2016). ΔC is how far C has fallen from the lattice's
+    towards the random graph's, and ΔL how far L has risen from the random graph's towards the
+    lattice's, each clipped to [0, 1].
+
+    ``modularity`` is Newman's, in Leicht and Newman's form where there are directions, for the
+    division that `communities` finds. With total weight W, the weight W_c inside community c, and
+    the summed strengths s of its members,
+
+    .. math:: Q = \sum_c \left(\frac{W_c}{W} - \frac{s_c^\mathrm{out} s_c^\mathrm{in}}{W^2}\right),
+
+    where an edge without direction counts once each way.
+
+    Examples
+    --------
+    >>> analysis.measure(nx.path_graph(3), ["edges", "diameter"])
+    {'edges': 2, 'diameter': 2.0}
+    >>> analysis.measure(nx.DiGraph([(0, 1), (1, 0), (1, 2), (2, 3)]), "reciprocity")
+    {'reciprocity': 0.5}
+    """
+    options = Options(degree_preserving, samples, seed, exact, min_weight, largest_component)
+    extra = own_metrics(extra, GRAPH_COLUMNS)
+    check_flag("weighted", weighted)
+    check_flag("directed", directed)
+    apply = graph_columns(directed, weighted)
+    usual = [name for name in apply if name not in GRAPH_ON_REQUEST]
+    names = chosen_columns(columns, [*GRAPH_COLUMNS, *extra], usual, apply)
+
+    @cache
+    def measured(directed: bool, weighted: bool, by_number: bool) -> Measured:
+        network = network_of(
+            graph, directed=directed, weighted=weighted, min_weight=min_weight, by_number=by_number
+        )
+        return Measured(chosen_part(network, options), options)
+
+    values = {}
+    for name in dict.fromkeys([*names, *extra]):
+        if name in extra:
+            network = network_of(graph, directed=directed, min_weight=min_weight, quiet=True)
+            own = graph_part(graph.copy(), list(graph), network, options)
+            values[name] = own_value(name, extra[name], own, None)
+        else:
+            heeds = (directed or name in DIRECTED | BOTH, weighted or name in WEIGHTED | BOTH)
+            # The Louvain method depends on the nodes' order, which must be that of `communities`.
+            by_number = name in ("communities", "modularity")
+            values[name] = GRAPH_COLUMNS[name](measured(*heeds, by_number))
+    return values
+
+
+def chosen_part(network: Network, options: Options) -> Network:
+    """The whole graph, or its largest component if that is asked for."""
+    return subgraph(network, in_largest_component(network) if options.largest_component else None)
+
+
+def graph_part(graph: nx.Graph, nodes: list, network: Network, options: Options) -> nx.Graph:
+    """Cut `graph` down to what the options leave. `network` has its heavy edges, on `nodes`."""
+    if options.min_weight is not None:
+        kept = {(nodes[u], nodes[v]) for u, v in network.edges.tolist()}
+        if not network.directed:
+            kept |= {(v, u) for u, v in kept}
+        graph.remove_edges_from([edge for edge in graph.edges if edge[:2] not in kept])
+    if options.largest_component:
+        inside = in_largest_component(network).tolist()
+        graph.remove_nodes_from(
+            [node for node, stays in zip(nodes, inside, strict=True) if not stays]
+        )
+    return graph

@@ -18,8 +18,7 @@ from swarmgraph.analysis._metrics._inputs import is_unbroken, unbroken_span
 from swarmgraph.analysis._metrics._lineage import steps
 from swarmgraph.analysis._metrics._paths import adjacency
 from swarmgraph.analysis._metrics._sources import checked_run
-from swarmgraph.analysis._metrics._structure import ratio
-from swarmgraph.analysis._metrics._triangles import common_neighbours
+from swarmgraph.analysis._metrics._structure import common_neighbours, ratio
 
 SHARES = (
     *("improvements", "via_edges", "via_archive", "via_short_edges", "via_long_edges"),

@@ -1,16 +1,69 @@
-"""Checking the columns and generations that users ask for."""
+"""What users choose when they measure: options, columns, generations and metrics of their own."""
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable, Iterator
+import math
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from numbers import Integral, Real
+from typing import Any
+
+import networkx as nx
+import numpy as np
 
 from swarmgraph._base import (
     InputError,
     Ints,
+    Network,
     check_choice,
+    check_flag,
     check_integer,
+    check_number,
 )
 from swarmgraph._run import Generations, GraphHistory, GraphState, Run, select
+
+Extra = Mapping[str, Callable[[nx.Graph], Any]]
+
+_EXAMPLE = 'extra={"hubs": lambda graph: sum(degree > 20 for _, degree in graph.degree)}'
+
+
+@dataclass(frozen=True)
+class Options:
+    """Which edges and nodes count, how references are drawn and paths counted; see `measure`."""
+
+    degree_preserving: bool = False
+    samples: int | None = None
+    seed: int = 0
+    exact: bool = False
+    min_weight: float | None = None
+    largest_component: bool = False
+
+    def __post_init__(self) -> None:
+        check_flag("degree_preserving", self.degree_preserving)
+        check_flag("exact", self.exact)
+        check_flag("largest_component", self.largest_component)
+        check_integer("seed", self.seed, 0)
+        if self.samples is not None:
+            check_integer("samples", self.samples, 1, 100_000)
+        if self.min_weight is not None:
+            check_number("min_weight", self.min_weight, -math.inf)
+
+    def network(self, state: GraphState) -> Network:
+        """The graph of `state` on all nodes, present or not, without its light edges."""
+        network = state.network
+        if self.min_weight is None or not network.edge_count:
+            return network
+        if not state.weighted:
+            raise InputError(
+                "min_weight needs weights, and this network has none, or was read without them"
+            )
+        if network.weights is None:  # Each edge weighs 1.
+            return (
+                network
+                if self.min_weight <= 1
+                else Network.from_pairs(network.size, [], network.directed)
+            )
+        return network.only(network.weights >= self.min_weight)
 
 
 def listed(value: object) -> list:
@@ -86,3 +139,44 @@ def generation_number(history: GraphHistory, generation: int) -> int:
     """The generation meant, recorded or not; negative numbers count from the end."""
     count = history.generations + 1
     return check_integer("a generation of this run", generation, -count, count - 1) % count
+
+
+def own_metrics(extra: object, taken: Collection[str]) -> Extra:
+    """Check that `extra` maps new names to functions. None is no metrics."""
+    if extra is None:
+        return {}
+    if not isinstance(extra, Mapping):
+        raise InputError(
+            f"extra must map names to functions of a graph, as in {_EXAMPLE}; "
+            f"got {type(extra).__name__}"
+        )
+    for name, function in extra.items():
+        if not isinstance(name, str) or not name:
+            raise InputError(f"the name of a metric must be text, got {name!r}")
+        if name in taken or name == "all":
+            raise InputError(f"{name!r} is a built-in metric; give yours another name")
+        if not callable(function):
+            raise InputError(
+                f"the metric {name!r} must be a function of a graph, got {type(function).__name__}"
+            )
+    return dict(extra)
+
+
+def own_value(name: str, function: Callable, graph: nx.Graph, generation: int | None) -> float:
+    """What `function` makes of `graph`, as a plain number. None is NaN."""
+    where = "" if generation is None else f" in generation {generation}"
+    try:
+        value = function(graph)
+    except Exception as error:
+        error.add_note(f"raised by the metric {name!r}{where}")
+        raise
+    if isinstance(value, np.ndarray | np.generic) and value.size == 1:
+        value = value.item()
+    if value is None:
+        return math.nan
+    if not isinstance(value, Real):
+        raise InputError(
+            f"the metric {name!r} must return one number, but{where} it gave a "
+            f"{type(value).__name__}; reduce it, for example to its mean"
+        )
+    return int(value) if isinstance(value, Integral) and abs(int(value)) < 2**63 else float(value)

@@ -1,21 +1,31 @@
-"""Shortest paths, counted by length."""
+"""Who reaches whom in a graph: shortest paths counted by length, and components.
+
+Sets of nodes are packed 64 to a word, so that one pass over the edges serves many searches. A
+block of them is a (words, size) array: column j is node j's set, drawn from one range of nodes.
+"""
 
 from __future__ import annotations
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.sparse import csgraph, csr_array
 
-from swarmgraph._base import Floats, Ints, Network
-from swarmgraph.analysis._metrics._bits import blocks, packed, spread, unpacked
+from swarmgraph._base import Floats, Ints, Mask, Network
 
 ALWAYS_EXACT = 3_000  # nodes
 SAMPLED_SOURCES = 256
 _SHORT = 256  # nodes; no path among so few is long enough to be worth a look beforehand
 _DEEP = 200  # hops; beyond this, one search for each source beats 64 at a time
 _AFFORDABLE = 1.5e9  # word operations, a few seconds
+
+Bits = NDArray[np.uint64]
+
+# A block is kept to about this many words once it is gathered along the arcs.
+_GATHERED_WORDS = 1 << 18
 
 
 @dataclass(frozen=True)
@@ -154,3 +164,68 @@ def _sampled(network: Network, seed: int, depth: int) -> Paths:
         standard_error((total - length * pairs) / pairs.mean()),
         standard_error(efficiency),
     )
+
+
+def subgraph(network: Network, nodes: Mask | None) -> Network:
+    """The graph among `nodes`, which are numbered afresh in their order. None is all."""
+    if nodes is None or nodes.all():
+        return network
+    u, v = network.ends
+    network = network.only(nodes[u] & nodes[v])
+    (u, v), number, size = network.ends, nodes.cumsum() - 1, int(nodes.sum())
+    return Network(size, number[u] * size + number[v], network.directed, network.weights)
+
+
+def component_labels(network: Network) -> Ints:
+    """(size,) each node's component; with directions, its strong component."""
+    if network.is_complete:
+        return np.zeros(network.size, dtype=np.int64)
+    if not network.edge_count:
+        return np.arange(network.size)
+    # For a symmetric matrix, too, asking for strong components spares SciPy a transpose.
+    return csgraph.connected_components(adjacency(network), connection="strong")[1]
+
+
+def in_largest_component(network: Network) -> Mask:
+    """Which nodes are in the largest component, directions aside; on a tie, in the first."""
+    labels = component_labels(network.oriented(False))
+    if not len(labels):
+        return np.zeros(0, dtype=bool)
+    return labels == labels[np.bincount(labels)[labels].argmax()]
+
+
+def blocks(network: Network, count: int) -> Iterator[Ints]:
+    """The numbers below `count`, in ranges small enough to be one block each."""
+    width = 64 * max(1, _GATHERED_WORDS // (2 * network.edge_count + network.size + 1))
+    for first in range(0, count, width):
+        yield np.arange(first, min(first + width, count))
+
+
+def packed(size: int, nodes: Ints, members: Ints, width: int) -> Bits:
+    """Sets of numbers below `width`: each of `nodes` gets its entry of `members`. No repeats."""
+    words = (width + 63) // 64
+    bits = np.zeros(words * size, dtype=np.uint64)
+    np.add.at(bits, (members >> 6) * size + nodes, np.uint64(1) << (members & 63).astype(np.uint64))
+    return bits.reshape(words, size)
+
+
+def spread(bits: Bits, network: Network) -> Bits:
+    """Join each node's set with those of the neighbours that it hears."""
+    if not network.edge_count:
+        return bits
+    if network.is_complete:
+        return bits | np.bitwise_or.reduce(bits, axis=1, keepdims=True)
+    if len(bits) > (step := max(1, 2 * _GATHERED_WORDS // len(network.neighbour))):
+        return np.vstack([spread(bits[i : i + step], network) for i in range(0, len(bits), step)])
+    gathered = bits.take(network.neighbour, axis=1)
+    if network.degree.all():
+        return bits | np.bitwise_or.reduceat(gathered, network.start[:-1], axis=1)
+    linked = np.flatnonzero(network.degree)
+    joined = bits.copy()
+    joined[:, linked] |= np.bitwise_or.reduceat(gathered, network.start[linked], axis=1)
+    return joined
+
+
+def unpacked(bits: Bits) -> NDArray[np.uint8]:
+    """(..., 64) the bits of each word, lowest first."""
+    return np.unpackbits(bits.astype("<u8")[..., None].view(np.uint8), axis=-1, bitorder="little")

@@ -11,10 +11,8 @@ import pandas as pd
 
 from swarmgraph._base import Floats, Ints, Network
 from swarmgraph._run import GraphHistory, Run
-from swarmgraph.analysis._metrics._bits import packed, spread, unpacked
-from swarmgraph.analysis._metrics._inputs import unbroken_span
-from swarmgraph.analysis._metrics._options import Options
-from swarmgraph.analysis._metrics._paths import SAMPLED_SOURCES
+from swarmgraph.analysis._metrics._inputs import Options, unbroken_span
+from swarmgraph.analysis._metrics._paths import SAMPLED_SOURCES, packed, spread, unpacked
 from swarmgraph.analysis._metrics._sources import checked_history
 
 ALL_SENDERS = 10_000  # nodes; among more, the mean is taken over a sample

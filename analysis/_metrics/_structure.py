@@ -4,13 +4,27 @@ from __future__ import annotations
 
 import math
 from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
+from scipy.sparse import diags_array
+from scipy.sparse.linalg import ArpackNoConvergence, LinearOperator, eigsh
 
-from swarmgraph._base import Floats, Ints, Network
-from swarmgraph.analysis._metrics._paths import Paths, shortest_paths
-from swarmgraph.analysis._metrics._subgraphs import component_labels
-from swarmgraph.analysis._metrics._triangles import common_neighbours
+from swarmgraph._base import Floats, Ints, Network, run_starts
+from swarmgraph.analysis._metrics._paths import (
+    Paths,
+    adjacency,
+    blocks,
+    component_labels,
+    packed,
+    shortest_paths,
+)
+
+_ALWAYS_BITS = 2_000  # nodes
+_WORDS_PER_WEDGE = 20  # what one look-up of an edge costs, in operations on a word
+_WEDGES = 500_000  # looked up at once
+
+_DENSE = 1_000  # nodes
 
 
 def ratio(top: float, bottom: float) -> float:
@@ -83,3 +97,153 @@ class Structure:
         return ratio(
             2 * float((centred[low] * centred[high]).sum()), float((degree * centred**2).sum())
         )
+
+
+class Directed:
+    """The figures that heed directions and weights. An edge without direction goes both ways."""
+
+    def __init__(self, network: Network, *, exact: bool = False, seed: int = 0) -> None:
+        self.network = network
+        self._exact = exact
+        self._seed = seed
+
+    @property
+    def in_degree(self) -> Ints:
+        return self.network.degree
+
+    @cached_property
+    def out_degree(self) -> Ints:
+        network = self.network
+        if not network.directed:
+            return network.degree
+        return np.bincount(network.ends[0], minlength=network.size)
+
+    @property
+    def degree(self) -> Ints:
+        """The edges at each node, whichever way they go."""
+        return self.in_degree + self.out_degree if self.network.directed else self.in_degree
+
+    @cached_property
+    def _strengths(self) -> tuple[Floats, Floats]:
+        network = self.network
+        if network.weights is None:
+            return self.in_degree.astype(float), self.out_degree.astype(float)
+        out, into = (
+            np.bincount(end, network.weights, network.size).astype(float) for end in network.ends
+        )
+        return (into, out) if network.directed else (into + out, into + out)
+
+    @property
+    def in_strength(self) -> Floats:
+        return self._strengths[0]
+
+    @property
+    def out_strength(self) -> Floats:
+        return self._strengths[1]
+
+    @property
+    def strength(self) -> Floats:
+        """The summed weight of the edges at each node, whichever way they go."""
+        return self.in_strength + self.out_strength if self.network.directed else self.in_strength
+
+    @property
+    def reciprocity(self) -> float:
+        network = self.network
+        if not network.directed:
+            return 1.0 if network.edge_count else math.nan
+        u, v = network.ends
+        return ratio(int(network.has(network.keys_of(v, u)).sum()), network.edge_count)
+
+    @cached_property
+    def component_sizes(self) -> Ints:
+        return np.bincount(component_labels(self.network))
+
+    @cached_property
+    def paths(self) -> Paths:
+        return shortest_paths(self.network, exact=self._exact, seed=self._seed)
+
+    @property
+    def diameter(self) -> float:
+        return float(self.paths.longest) if len(self.component_sizes) == 1 else math.nan
+
+
+def common_neighbours(network: Network) -> Ints:
+    """(E,) how many neighbours the two ends of each edge share."""
+    if network.size > _ALWAYS_BITS:
+        # Bit sets cost edges × nodes / 64, which a large sparse graph cannot afford.
+        low, high = network.ends
+        degree = np.bincount(np.append(low, high))
+        wedges = np.minimum(degree[low], degree[high]).sum() / 4
+        if wedges * _WORDS_PER_WEDGE < network.edge_count * network.size / 64:
+            return _by_wedges(network)
+    return _by_bits(network)
+
+
+def _by_bits(network: Network) -> Ints:
+    low, high = network.ends
+    common = np.zeros(len(low), dtype=np.int64)
+    for block in blocks(network, network.size):
+        arcs = slice(network.start[block[0]], network.start[block[-1] + 1])
+        members = network.node[arcs] - block[0]
+        bits = packed(network.size, network.neighbour[arcs], members, len(block))
+        shared = bits.take(low, axis=1) & bits.take(high, axis=1)
+        common += np.bitwise_count(shared).sum(axis=0, dtype=np.uint32)
+    return common
+
+
+def _by_wedges(network: Network) -> Ints:
+    """Find each triangle once: from its corner of least degree, as two edges that are closed."""
+    low, high = network.ends
+    degree = np.bincount(np.append(low, high))
+    turned = degree[low] > degree[high]
+    tail, head = np.where(turned, high, low), np.where(turned, low, high)
+    edge = _order(tail)
+    tail, head = tail[edge], head[edge]
+    later = tail.searchsorted(tail, side="right") - np.arange(len(tail)) - 1
+    common = np.zeros(len(edge), dtype=np.int64)
+    cuts = np.flatnonzero(run_starts(later.cumsum() // _WEDGES)).tolist()
+    for begin, end in pairwise([*cuts, len(edge)]):
+        count = later[begin:end]
+        first = np.repeat(np.arange(begin, end), count)
+        second = first + 1 + np.arange(len(first)) - np.repeat(count.cumsum() - count, count)
+        keys = network.keys_of(head[first], head[second])
+        # Looked up in order, the keys of a large graph are mostly in the processor's cache.
+        order = _order(keys // network.size)
+        keys = keys[order]
+        third = network.keys.searchsorted(keys)
+        closed = network.keys.take(third, mode="clip") == keys
+        wedges = order[closed]
+        sides = np.concatenate([edge[first[wedges]], edge[second[wedges]], third[closed]])
+        common += np.bincount(sides, minlength=len(edge))
+    return common
+
+
+def _order(nodes: Ints) -> Ints:
+    """A stable argsort, by a plain sort that is several times quicker."""
+    return np.sort(nodes << 32 | np.arange(len(nodes))) & 0xFFFFFFFF
+
+
+def algebraic_connectivity(graph: Structure) -> float:
+    """The second smallest eigenvalue of the Laplacian; 0 for a disconnected graph."""
+    if graph.nodes < 2:
+        return math.nan
+    if not graph.connected:
+        return 0.0
+    if graph.network.is_complete:
+        return float(graph.nodes)
+    laplacian = diags_array(graph.network.degree.astype(float)) - adjacency(graph.network)
+    if graph.nodes <= _DENSE:
+        return float(np.linalg.eigvalsh(laplacian.toarray())[1])
+
+    def lifted(vector: Floats) -> Floats:
+        """The Laplacian with its zero eigenvalue raised above the one that is wanted."""
+        return laplacian @ vector + 2 * graph.network.degree.min() * vector.mean()
+
+    start = np.random.default_rng(0).standard_normal(graph.nodes)
+    operator = LinearOperator(laplacian.shape, matvec=lifted, dtype=float)
+    try:
+        values, _ = eigsh(operator, 1, which="SA", v0=start, ncv=40, maxiter=100, tol=1e-9)
+    except ArpackNoConvergence:
+        # Graphs with long paths defeat plain Lanczos iteration, but factorise cheaply.
+        values, _ = eigsh(laplacian.tocsc(), 2, sigma=-1 / graph.nodes**2, v0=start)
+    return float(values.max())

@@ -8,10 +8,9 @@ import numpy as np
 import pandas as pd
 
 from swarmgraph._run import GraphHistory, Run
-from swarmgraph.analysis._metrics._inputs import is_unbroken
+from swarmgraph.analysis._metrics._distributions import edge_lifetimes
+from swarmgraph.analysis._metrics._inputs import Options, is_unbroken
 from swarmgraph.analysis._metrics._leaders import RecentLeaders
-from swarmgraph.analysis._metrics._lifetimes import edge_lifetimes
-from swarmgraph.analysis._metrics._options import Options
 from swarmgraph.analysis._metrics._spreading import sampled_times
 from swarmgraph.analysis._metrics._verdict import FIGURES, second_half
 

@@ -20,16 +20,18 @@ from swarmgraph.analysis._metrics._columns import (
     Generation,
     columns_of,
 )
-from swarmgraph.analysis._metrics._extra import Extra, own_metrics, own_value
 from swarmgraph.analysis._metrics._graph import BOTH, WEIGHTED
 from swarmgraph.analysis._metrics._improvements import SHARES
 from swarmgraph.analysis._metrics._inputs import (
+    Extra,
+    Options,
     chosen_columns,
     chosen_generations,
     listed,
+    own_metrics,
+    own_value,
     unbroken_span,
 )
-from swarmgraph.analysis._metrics._options import Options
 from swarmgraph.analysis._metrics._search import feasible_front
 from swarmgraph.analysis._metrics._sources import checked_history
 

@@ -7,10 +7,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from swarmgraph._base import Network
-from swarmgraph.analysis._metrics._bits import packed, spread
 from swarmgraph.analysis._metrics._graph import Measured
-from swarmgraph.analysis._metrics._options import Options
-from swarmgraph.analysis._metrics._paths import paths_of
+from swarmgraph.analysis._metrics._inputs import Options
+from swarmgraph.analysis._metrics._paths import packed, paths_of, spread
 
 _MOST_NODES = 128
 _MOST_EDGES = 2_000

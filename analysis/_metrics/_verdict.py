@@ -15,13 +15,10 @@ import numpy as np
 from swarmgraph._base import InputError, Network
 from swarmgraph._run import Generations, GraphHistory, GraphState
 from swarmgraph.analysis._metrics._columns import Context
-from swarmgraph.analysis._metrics._criterion import first_failure
-from swarmgraph.analysis._metrics._graph import GRAPH_COLUMNS, Measured
-from swarmgraph.analysis._metrics._inputs import chosen_generations
-from swarmgraph.analysis._metrics._measure import chosen_part
-from swarmgraph.analysis._metrics._options import Options
+from swarmgraph.analysis._metrics._graph import GRAPH_COLUMNS, Measured, chosen_part, first_failure
+from swarmgraph.analysis._metrics._inputs import Options, chosen_generations
+from swarmgraph.analysis._metrics._paths import subgraph
 from swarmgraph.analysis._metrics._sources import checked_history, network_of
-from swarmgraph.analysis._metrics._subgraphs import subgraph
 from swarmgraph.analysis._metrics._table import Row, found_rows
 
 _LISTED_RANGES = 8

@@ -8,7 +8,7 @@ import pytest
 
 import swarmgraph as sg
 from swarmgraph import analysis
-from swarmgraph.analysis._metrics import _bits
+from swarmgraph.analysis._metrics import _paths
 
 
 def test_lifetimes_are_the_spells_of_each_pair(staged, changing):
@@ -39,7 +39,7 @@ def slow_spreading(graphs, source):
 
 @pytest.mark.parametrize("start", [0, 3, 11])
 def test_spreading_follows_the_changing_edges(staged, changing, monkeypatch, start):
-    monkeypatch.setattr(_bits, "_GATHERED_WORDS", 1)
+    monkeypatch.setattr(_paths, "_GATHERED_WORDS", 1)
     graphs = changing(70, 40, 12)
     run = staged(graphs)
     expected = [slow_spreading(graphs[start:], source) for source in range(70)]

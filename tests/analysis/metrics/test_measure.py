@@ -7,7 +7,7 @@ from hypothesis import given, strategies as st
 
 import swarmgraph as sg
 from swarmgraph.analysis import degree_distribution, measure
-from swarmgraph.analysis._metrics import _bits, _paths, _spectrum
+from swarmgraph.analysis._metrics import _paths, _structure
 
 graphs = st.builds(
     nx.gnp_random_graph,
@@ -66,12 +66,12 @@ def test_special_shapes_measure_as_in_networkx(name):
 
 @pytest.mark.parametrize("edges", [120, 900])
 def test_working_in_blocks_changes_nothing(monkeypatch, edges):
-    monkeypatch.setattr(_bits, "_GATHERED_WORDS", 1)
+    monkeypatch.setattr(_paths, "_GATHERED_WORDS", 1)
     assert_as_networkx(nx.gnm_random_graph(150, edges, seed=1))
 
 
 def test_triangles_of_a_graph_much_wider_than_a_block(monkeypatch):
-    monkeypatch.setattr(_bits, "_GATHERED_WORDS", 1)
+    monkeypatch.setattr(_paths, "_GATHERED_WORDS", 1)
     graph = nx.powerlaw_cluster_graph(1100, 3, 0.5, seed=1)
     assert measure(graph)["clustering"] == pytest.approx(nx.average_clustering(graph))
 
@@ -152,7 +152,7 @@ def test_sampled_paths_state_an_honest_error(monkeypatch):
 )
 def test_sparse_algebraic_connectivity_equals_dense(monkeypatch, graph):
     dense = measure(graph, "algebraic_connectivity")
-    monkeypatch.setattr(_spectrum, "_DENSE", 0)
+    monkeypatch.setattr(_structure, "_DENSE", 0)
     assert measure(graph, "algebraic_connectivity") == pytest.approx(dense, rel=1e-6)
 
 

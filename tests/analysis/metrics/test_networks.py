@@ -9,7 +9,7 @@ import pytest
 
 import swarmgraph as sg
 from swarmgraph import analysis
-from swarmgraph.analysis._metrics import _paths, _spreading, _triangles
+from swarmgraph.analysis._metrics import _paths, _spreading, _structure
 
 
 def random_digraph(size, edges, salt=0):
@@ -107,7 +107,7 @@ def test_sampled_directed_paths(monkeypatch, deep):
 
 def test_triangles_by_wedges_are_networkxs(monkeypatch):
     for name, value in {"_ALWAYS_BITS": 0, "_WORDS_PER_WEDGE": 0, "_WEDGES": 50}.items():
-        monkeypatch.setattr(_triangles, name, value)
+        monkeypatch.setattr(_structure, name, value)
     graph = nx.powerlaw_cluster_graph(120, 4, 0.5, 1)
     expected = {"clustering": nx.average_clustering(graph), "transitivity": nx.transitivity(graph)}
     assert analysis.measure(graph, list(expected)) == pytest.approx(expected)

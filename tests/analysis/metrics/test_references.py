@@ -9,8 +9,7 @@ from scipy.stats import chisquare
 
 from swarmgraph._base._network import Network
 from swarmgraph.analysis import measure
-from swarmgraph.analysis._metrics import _lattice, _random
-from swarmgraph.analysis._metrics._shuffled import shuffles
+from swarmgraph.analysis._metrics import _references
 
 
 def every_graph(nodes, edges):
@@ -39,8 +38,10 @@ def test_random_reference_is_the_mean_over_every_such_graph(nodes, edges):
         3 * sum(triangles) / sum(math.comb(degree, 2) for degree in degrees)
     )
     assert found["path_length_random"] == pytest.approx(pooled_path_length(graphs), rel=0.01)
-    assert _random.triangles(nodes, edges) == pytest.approx((np.mean(triangles), np.var(triangles)))
-    assert _random.degree_shares(nodes, edges) == pytest.approx(
+    assert _references.random_triangles(nodes, edges) == pytest.approx(
+        (np.mean(triangles), np.var(triangles))
+    )
+    assert _references.degree_shares(nodes, edges) == pytest.approx(
         np.bincount(degrees, minlength=nodes) / len(degrees)
     )
 
@@ -55,7 +56,7 @@ def test_random_path_length_agrees_with_networkx_samples(edges):
 def test_references_depend_on_the_seed_and_not_on_what_came_before():
     graph = nx.watts_strogatz_graph(60, 4, 0.1, seed=1)
     first = measure(graph)
-    _random.path_length.cache_clear()
+    _references.random_path_length.cache_clear()
     measure(nx.watts_strogatz_graph(60, 6, 0.1, seed=1))
     assert measure(graph, seed=1)["path_length_random"] != first["path_length_random"]
     assert measure(graph) == first
@@ -65,7 +66,7 @@ def test_references_depend_on_the_seed_and_not_on_what_came_before():
 @pytest.mark.parametrize("nodes", [3, 4, 7, 8, 14, 17])
 def test_lattice_figures_equal_those_of_the_lattice_itself(nodes):
     for edges in range(nodes, math.comb(nodes, 2) + 1):
-        graph = nx.Graph(_lattice.ring_lattice(nodes, edges).edges.tolist())
+        graph = nx.Graph(_references.ring_lattice(nodes, edges).edges.tolist())
         spans = [min(abs(a - b), nodes - abs(a - b)) for a, b in graph.edges]
         every_span = sorted(min(b - a, nodes - b + a) for a, b in combinations(range(nodes), 2))
         assert sorted(spans) == every_span[:edges]
@@ -80,7 +81,9 @@ def test_shuffles_draw_evenly_from_the_graphs_with_the_same_degrees(degrees):
     graphs = every_graph(6, sum(degrees) // 2)
     possible = [g for g in graphs if tuple(degree for _, degree in g.degree) == degrees]
     networks = [Network.from_pairs(6, list(graph.edges)) for graph in possible]
-    drawn = Counter(tuple(n.keys) for n in shuffles(networks[0], 2000, np.random.default_rng(1)))
+    drawn = Counter(
+        tuple(n.keys) for n in _references.shuffles(networks[0], 2000, np.random.default_rng(1))
+    )
     assert set(drawn) == {tuple(network.keys) for network in networks}
     assert chisquare(list(drawn.values())).pvalue > 0.001
 

@@ -1,4 +1,4 @@
-"""Degree distributions."""
+"""The distributions of the nodes' degrees and of the edges' lifetimes."""
 
 from __future__ import annotations
 
@@ -10,11 +10,11 @@ import pandas as pd
 
 from swarmgraph._base import InputError, Network
 from swarmgraph._run import Generations
-from swarmgraph.analysis._metrics._directed import Directed
-from swarmgraph.analysis._metrics._inputs import chosen_generations, states_of
-from swarmgraph.analysis._metrics._random import degree_shares
-from swarmgraph.analysis._metrics._sources import checked_history, network_of
-from swarmgraph.analysis._metrics._subgraphs import subgraph
+from swarmgraph.analysis._metrics._inputs import chosen_generations, states_of, unbroken_span
+from swarmgraph.analysis._metrics._paths import subgraph
+from swarmgraph.analysis._metrics._references import degree_shares
+from swarmgraph.analysis._metrics._sources import checked_history, network_of, node_names
+from swarmgraph.analysis._metrics._structure import Directed
 
 _NEGLIGIBLE = 1e-6  # expected nodes in the tail that is left off
 
@@ -77,3 +77,63 @@ def _counts(network: Network) -> dict[str, np.ndarray]:
         columns["count_in"] = np.bincount(graph.in_degree, minlength=len(counts))
         columns["count_out"] = np.bincount(graph.out_degree, minlength=len(counts))
     return columns
+
+
+def edge_lifetimes(run: Any) -> pd.DataFrame:
+    """Each unbroken spell of each edge.
+
+    Parameters
+    ----------
+    run : Run or list of networkx.Graph
+        Whatever `metrics` takes. A run must hold every generation.
+
+    Returns
+    -------
+    pandas.DataFrame
+        Columns ``source`` and ``target`` (without directions, the lower particle first);
+        ``first`` and ``last``, the generations of the spell, both included; ``lifetime``, their
+        number; ``initial``, true for an edge of the starting graph, which no rewiring made; and
+        ``censored``, true for an edge still there at the end, whose lifetime is only a lower
+        bound. If the nodes have names, these are in ``source_label`` and ``target_label``.
+
+    Examples
+    --------
+    >>> graphs = [nx.path_graph(3), nx.cycle_graph(3), nx.path_graph(3)]
+    >>> analysis.edge_lifetimes(graphs)["lifetime"].tolist()
+    [3, 3, 1]
+    """
+    run = checked_history(run)
+    unbroken_span(run, 0, -1, "edge lifetimes")
+    alive = Network(run.size, np.empty(0, dtype=np.int64))
+    born = alive.keys
+    spells = []
+    for state in run.states:
+        network = state.network
+        kept = network.has(alive.keys)
+        spells.append((alive.keys[~kept], born[~kept], state.generation - 1))
+        births = np.full(len(network.keys), state.generation)
+        births[alive.has(network.keys)] = born[kept]
+        alive, born = network, births
+    spells.append((alive.keys, born, run.generations))
+
+    keys = np.concatenate([keys for keys, _, _ in spells])
+    first = np.concatenate([first for _, first, _ in spells])
+    last = np.concatenate([np.full(len(keys), last) for keys, _, last in spells])
+    table = pd.DataFrame(
+        {
+            "source": keys // run.size,
+            "target": keys % run.size,
+            "first": first,
+            "last": last,
+            "lifetime": last - first + 1,
+            "initial": first == 0,
+            "censored": last == run.generations,
+        }
+    )
+    if run.labels:
+        names = node_names(run)
+        table["source_label"], table["target_label"] = (
+            names[keys // run.size],
+            names[keys % run.size],
+        )
+    return table.sort_values(["first", "source", "target"], ignore_index=True)
