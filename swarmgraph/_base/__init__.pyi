@@ -14,7 +14,14 @@ from ._errors import (
     unknown as unknown,
 )
 from ._files import PathLike as PathLike, atomic as atomic
-from ._functions import argument_count as argument_count, function_name as function_name
+from ._functions import (
+    argument_count as argument_count,
+    describe as describe,
+    error_place as error_place,
+    function_name as function_name,
+    is_script as is_script,
+    load_object as load_object,
+)
 from ._graph_attributes import (
     NODE_ATTRIBUTES as NODE_ATTRIBUTES,
     RESERVED as RESERVED,
@@ -39,12 +46,6 @@ from ._part import Part as Part, catalog as catalog
 from ._penalty import SMALLEST_PENALTY as SMALLEST_PENALTY, is_penalty as is_penalty
 from ._points import Points as Points
 from ._registry import Registry as Registry, parse as parse, parse_value as parse_value
-from ._script import (
-    describe as describe,
-    error_place as error_place,
-    is_script as is_script,
-    load_object as load_object,
-)
 from ._shared_objects import share as share, shared_places as shared_places
 from ._space import (
     Crowding as Crowding,
@@ -64,6 +65,15 @@ from ._text import (
     read_text as read_text,
 )
 from ._types import Floats as Floats, Ints as Ints, Mask as Mask
+from ._user_code import (
+    GLOBAL_GENERATORS as GLOBAL_GENERATORS,
+    Outline as Outline,
+    find_generators as find_generators,
+    fingerprint as fingerprint,
+    is_users as is_users,
+    variable_digests as variable_digests,
+    variables as variables,
+)
 from ._values import (
     KINDS as KINDS,
     Unrecordable as Unrecordable,

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 from functools import partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -19,7 +19,7 @@ from swarmgraph._base import (
     scaled,
 )
 from swarmgraph._core._algorithms import Parts
-from swarmgraph._core._outside import Digests, noting_draws
+from swarmgraph._core._own_code import OwnCode
 from swarmgraph._core._random import MOTION, TOPOLOGY, Stream
 from swarmgraph._core._scratch import ScratchGraph
 from swarmgraph._core._warm_start import chosen_particles
@@ -63,7 +63,9 @@ class Proposal(NamedTuple):
 
 
 class Engine:
-    def __init__(self, parts: Parts, evaluate: Evaluator, header: Header) -> None:
+    def __init__(
+        self, parts: Parts, evaluate: Evaluator, header: Header, saved: dict[str, Any] | None = None
+    ) -> None:
         self.parts, self.evaluate, self.header = parts, evaluate, header
         settings = header.settings
         self.size, self.seed, self.grid = settings["size"], settings["seed"], settings["grid"]
@@ -78,7 +80,11 @@ class Engine:
         self._rewires = parts.topology.rewires
         # What a user's code has been seen to do that a run cannot keep. It only leads to warnings.
         self.ignored: set[str] = set()
-        self.drawn: Digests = {}
+        rule, motion = (
+            getattr(parts.topology, "rule", None),
+            getattr(parts.motion, "function", None),
+        )
+        self.own_code = OwnCode(rule, motion, saved)
 
     def starting_positions(self, given: Floats | None) -> Floats:
         """The points of generation 0: those given, and random ones for the other particles."""
@@ -139,8 +145,7 @@ class Engine:
         rng = self.moving.new(start.generation + 1)
         edited = replace(last.state, position=start.position, velocity=start.velocity)
         scratch = ScratchGraph(self.header, edited, start.network, start.attributes, copies=True)
-        with noting_draws(self.drawn, "motion"):
-            move = motion.move(start._replace(graph=scratch.draw), rng)
+        move = self.own_code.call("motion", motion.move, start._replace(graph=scratch.draw), rng)
         move = move._replace(attributes=scratch.after_motion(motion))
         self.ignored.update(scratch.overwritten(None, but="position"))
         return Proposal(start, move, rng)
@@ -166,8 +171,8 @@ class Engine:
             improved = members.costs.tobytes() != last.state.front_costs.tobytes()
             view = view._replace(graph=scratch.draw, improved=improved)
             if topology.name == "custom":
-                with noting_draws(self.drawn, "rule"):
-                    rewiring = topology.rewire(view, self._wiring.new(generation))
+                rng = self._wiring.new(generation)
+                rewiring = self.own_code.call("rule", topology.rewire, view, rng)
                 self.ignored.update(scratch.overwritten(rewiring.graph, but="target_degree"))
             else:
                 rewiring = topology.rewire(view, self._wiring.lent(generation))

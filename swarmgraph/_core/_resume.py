@@ -9,7 +9,6 @@ import numpy as np
 
 from swarmgraph import motions, problems, topologies
 from swarmgraph._base import NO_ATTRIBUTES, InputError, Network, PathLike, Points, notice
-from swarmgraph._core import _outside
 from swarmgraph._core._algorithms import Parts, as_used
 from swarmgraph._core._edits import redo_edits
 from swarmgraph._core._engine import Engine, Step
@@ -76,8 +75,9 @@ def resume(
         _motion(header, motion),
         ARCHIVES.create(**header.recipe["archive"]),
     )
-    _warn_of_other_parts(run, parts, topology)
-    engine = Engine(parts, evaluate, replace(header, problem=evaluate.problem))
+    _warn_of_other_graph(run, parts, topology)
+    own_code = {"outside": progress.outside, "outlines": progress.outlines}
+    engine = Engine(parts, evaluate, replace(header, problem=evaluate.problem), own_code)
     stepper = Stepper(engine, entries[:-1], last)
     stepper.stopping = Stopping(planned=progress.planned, **progress.stopping)
     stepper.invalid = progress.invalid
@@ -87,8 +87,7 @@ def resume(
     if progress.edits.keys() & {"edges", "placed", "shared"}:
         redo_edits(progress.edits, stepper.graph)
 
-    stepper.outside = progress.outside
-    _outside.warn_of_lost_state(progress.outside, _outside.digests(parts))
+    engine.own_code.warn_on_resuming(run.settings)
     if last is not None and last.state.generation and isinstance(parts.topology, Custom):
         stepper.warnings.attributes_recorded = progress.attributes_recorded
     if last is None and not evaluate.problem.external:
@@ -111,14 +110,7 @@ def _last_step(run: Run) -> Step | None:
     return Step(state, state.network, state.attributes)
 
 
-def _warn_of_other_parts(run: Run, parts: Parts, topology: Any) -> None:
-    for kind, part in (("topology", parts.topology), ("motion", parts.motion)):
-        before, now = (str(name).partition(":")[0] for name in (run.settings[kind], part))
-        if part.name == "custom" and before != now:
-            notice(
-                f"this run used the {kind} {before}, and goes on with {now}; unless they do the "
-                "same, this is not the run that never stopped"
-            )
+def _warn_of_other_graph(run: Run, parts: Parts, topology: Any) -> None:
     if isinstance(topology, nx.Graph) and isinstance(parts.topology, Given) and run.states:
         edges = Given.of(topology, directed=run.directed).network.edges
         known = (run.states[0].edges, run.states[-1].edges)

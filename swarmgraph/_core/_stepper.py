@@ -12,7 +12,6 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from swarmgraph._base import KERNELS, Floats, InputError, Network, Points, restored
-from swarmgraph._core import _outside
 from swarmgraph._core._edits import amended, pending_edits, same_graph
 from swarmgraph._core._engine import Engine, Proposal, Step
 from swarmgraph._core._live import LiveGraph
@@ -41,8 +40,6 @@ class Stepper:
         self.asked: dict[str, np.ndarray] = {}
         self.first_points: Floats | None = None
         self.saved: Saved | None = None  # a run file that holds the start of this recording
-        self.outside: _outside.Digests = {}  # what had changed before the run was resumed
-        self._outside_at_start = _outside.digests(engine.parts)
         self._textbook: tuple[Network | None, TextbookSteps | None] = None, None
         self._proposal: Proposal | None = None
         self._live: LiveGraph | None = None
@@ -156,9 +153,6 @@ class Stepper:
             edits["first_points"] = self.first_points
         if self.pins:
             edits["pins"] = dict(self.pins)
-        outside = _outside.changed(self._outside_at_start, _outside.digests(self.engine.parts))
-        for kind, drawn in self.engine.drawn.items():
-            outside[kind] |= drawn
         progress = Progress(
             invalid=self.invalid,
             planned=self.stopping.planned,
@@ -171,7 +165,7 @@ class Stepper:
             stopping=self.stopping.saved(),
             edits=edits,
             asked=self.asked,
-            outside={kind: self.outside.get(kind, {}) | held for kind, held in outside.items()},
+            **self.engine.own_code.saved(),
             attributes_recorded=self.warnings.attributes_recorded,
         )
         return Contents(self.engine.header, entries, progress)

@@ -112,7 +112,8 @@ class Swarm:
 
     def __copy__(self) -> Swarm:
         """A swarm that goes on by itself, with the same problem and parts."""
-        shared = (self.problem, *self._stepper.engine.parts)
+        engine = self._stepper.engine
+        shared = (self.problem, *engine.parts, *engine.own_code.functions.values())
         return copy.deepcopy(self, {id(part): part for part in shared})
 
     def __deepcopy__(self, memo: dict[int, Any]) -> Swarm:

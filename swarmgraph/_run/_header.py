@@ -51,4 +51,5 @@ class Progress:
     asked: dict[str, Any] = field(default_factory=dict)  # the points that wait for their values
     # By part, digests of what a user's function has changed outside the graph.
     outside: dict[str, dict[str, int]] = field(default_factory=dict)
+    outlines: dict[str, dict[str, str]] = field(default_factory=dict)  # by part, of its function
     attributes_recorded: bool = True  # false for a version 1 file

@@ -7,15 +7,16 @@ to advance it. That call is made again, and from then on the generator is seeded
 """
 
 import pickle
+import random
 import threading
 import zlib
 from collections.abc import Callable
 from contextlib import nullcontext
 from typing import Any, TypeVar
 
-import numpy as np
+from numpy.random import RandomState, SeedSequence
 
-from swarmgraph.problems._generators import find_generators, get_state, reseed, set_state
+from swarmgraph._base import find_generators
 
 T = TypeVar("T")
 
@@ -44,22 +45,22 @@ class Noise:
 
     def _attempt(self, function: Callable[[], T], key: tuple[int, ...]) -> tuple[T, bool]:
         generators, drawn = self._generators, self._drawn
-        before = {path: get_state(generator) for path, generator in generators.items()}
+        before = {path: _get_state(generator) for path, generator in generators.items()}
         for path in drawn:
             stream = zlib.crc32(path.encode(errors="replace"))
-            reseed(generators[path], np.random.SeedSequence(key[0], spawn_key=(*key[1:], stream)))
+            _reseed(generators[path], SeedSequence(key[0], spawn_key=(*key[1:], stream)))
         try:
             result = function()
         finally:
             advanced = {
                 path
                 for path, generator in generators.items()
-                if path not in drawn and not _same(get_state(generator), before[path])
+                if path not in drawn and not _same(_get_state(generator), before[path])
             }
             # Putting a state back under another thread's call would make it repeat draws.
             if self._exclusive or _in_main_thread():
                 for path in drawn | advanced:
-                    set_state(generators[path], before[path])
+                    _set_state(generators[path], before[path])
         self._drawn |= advanced
         if not self._searched_again:
             self._find_new_generators()
@@ -71,6 +72,33 @@ class Noise:
         found = find_generators(self._root)
         new = {path: generator for path, generator in found.items() if id(generator) not in known}
         self._generators, self._searched_again = new | self._generators, True
+
+
+def _get_state(generator: Any) -> Any:
+    if isinstance(generator, RandomState):
+        return generator.get_state(legacy=False)
+    return generator.getstate() if isinstance(generator, random.Random) else generator.state
+
+
+def _set_state(generator: Any, state: Any) -> None:
+    if isinstance(generator, RandomState):
+        generator.set_state(state)
+    elif isinstance(generator, random.Random):
+        generator.setstate(state)
+    elif isinstance(generator, SeedSequence):
+        SeedSequence.__init__(generator, **state)
+    else:
+        generator.state = state
+
+
+def _reseed(generator: Any, seed: SeedSequence) -> None:
+    if isinstance(generator, random.Random):
+        generator.seed(seed.generate_state(4).tobytes())
+    elif isinstance(generator, SeedSequence):
+        _set_state(generator, seed.state)
+    else:
+        bits = generator._bit_generator if isinstance(generator, RandomState) else generator
+        _set_state(generator, type(bits)(seed).state)
 
 
 def _same(first: Any, second: Any) -> bool:
