@@ -48,7 +48,7 @@ def waiting(run: Run, folder: Path) -> tuple[int, Path]:
 def ask(swarm: Swarm, folder: Path, args: argparse.Namespace, *, new: bool = False) -> None:
     """Save the swarm with the points that it asks for next, and write those."""
     from swarmgraph._run import contents_of
-    from swarmgraph.problems import write_asked
+    from swarmgraph.problems import AskedPoints
 
     with _stepping.one_line_errors():
         points = swarm.ask()
@@ -61,6 +61,6 @@ def ask(swarm: Swarm, folder: Path, args: argparse.Namespace, *, new: bool = Fal
             earlier.unlink()
     generation, path = waiting(run, folder)
     constraints = contents_of(run).progress.told_constraints
-    write_asked(path, swarm.problem, generation, points, run.objective_names, constraints)
+    AskedPoints(swarm.problem, points, generation, run.objective_names).write(path, constraints)
     again = _stepping.command_again("tell", folder, run, args)
     print(f"Wrote {len(points):,} points to {path}. Fill in their values, then: {again}")

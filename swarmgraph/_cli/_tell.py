@@ -20,7 +20,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def main(args: argparse.Namespace) -> None:
     from swarmgraph import analysis
     from swarmgraph._run import load
-    from swarmgraph.problems import read_told
+    from swarmgraph.problems import AskedPoints
 
     source = Path(args.run).expanduser()
     folder, run = source if source.is_dir() else source.parent, load(source)
@@ -34,10 +34,8 @@ def main(args: argparse.Namespace) -> None:
         _ask.ask(swarm, folder, args)
         return
     with _stepping.one_line_errors():
-        objectives, constraints = read_told(
-            args.values or asked, swarm.problem, generation, swarm.ask(), run.objective_names
-        )
-        swarm.tell(objectives, constraints)
+        points = AskedPoints(swarm.problem, swarm.ask(), generation, run.objective_names)
+        swarm.tell(points.read(args.values or asked))
     run = swarm.recording
     _results.replace_recording(run, swarm.problem, folder)
     analysis.export_front(run, folder / "front.csv")

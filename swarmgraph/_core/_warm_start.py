@@ -7,9 +7,9 @@ from typing import Any
 import moocore
 import numpy as np
 
-from swarmgraph._base import Floats, InputError, Points
+from swarmgraph._base import Floats, Points
 from swarmgraph._run import Run, load
-from swarmgraph.problems import Problem, by_name, read_positions
+from swarmgraph.problems import Problem, read_positions
 
 
 def known_positions(given: Any, problem: Problem, size: int) -> Floats:
@@ -17,34 +17,10 @@ def known_positions(given: Any, problem: Problem, size: int) -> Floats:
     if isinstance(given, str | os.PathLike):
         path = Path(given).expanduser()
         is_run = path.is_dir() or path.suffix.lower() == ".npz"
-        given = load(path) if is_run else read_positions(path, problem)
-    names = list(problem.variable_names)
+        given = load(path) if is_run else path
     if isinstance(given, Run):
-        columns, given = given.variable_names, _of_run(given, size)
-        if len(columns) == len(names):
-            given = by_name(given, columns, names, "positions")
-    else:
-        given = by_name(given, getattr(given, "columns", ()), names, "positions")
-    try:
-        points = np.array(given, dtype=float, order="C")
-    except (TypeError, ValueError):
-        raise InputError(
-            f"positions must be a table of numbers, a Run or a file, got {given!r:.60}"
-        ) from None
-    shape = points.shape
-    if points.ndim < 2 and (points.size == len(names) or len(names) == 1):
-        points = points.reshape(-1, len(names))
-    if points.ndim != 2 or points.shape[1] != len(names) or not len(points):
-        raise InputError(
-            f"expected positions of shape (k, {len(names)}), a row for each point, got {shape}"
-        )
-    if (outside := ~((points >= problem.lower) & (points <= problem.upper))).any():
-        row, i = np.argwhere(outside)[0]
-        raise InputError(
-            f"row {row + 1} of positions is out of bounds: {names[i]} is {points[row, i]:.15g}, "
-            f"and must be from {problem.lower[i]:.15g} to {problem.upper[i]:.15g}"
-        )
-    return points
+        return read_positions(_of_run(given, size), problem, given.variable_names)
+    return read_positions(given, problem)
 
 
 def _of_run(run: Run, size: int) -> Floats:

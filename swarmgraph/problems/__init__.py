@@ -1,6 +1,5 @@
 """Problems: your own, and the built-in ones."""
 
-from swarmgraph.problems._asked import read_told as read_told, write_asked as write_asked
 from swarmgraph.problems._catalog import PROBLEMS as PROBLEMS
 from swarmgraph.problems._evaluator import Evaluator as Evaluator
 from swarmgraph.problems._problem import (
@@ -13,7 +12,8 @@ from swarmgraph.problems._problem import (
     external_recipe as external_recipe,
 )
 from swarmgraph.problems._resolve import get, resolve as resolve
-from swarmgraph.problems._tables import by_name as by_name, read_positions as read_positions
+from swarmgraph.problems._tables import read_positions as read_positions
+from swarmgraph.problems._told import AskedPoints as AskedPoints
 from swarmgraph.problems._workers import PackedProblem as PackedProblem
 
 __all__ = ["Problem", "get"]

@@ -10,17 +10,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from swarmgraph._base import Floats, InputError, Points, error_place
-from swarmgraph.problems._evaluation import (
-    CONSTRAINTS,
-    OBJECTIVES,
-    Evaluation,
-    join,
-    numbers,
-    table,
-)
+from swarmgraph.problems._evaluation import OBJECTIVES, Evaluation, join
 from swarmgraph.problems._problem import Problem, describe_objectives
 from swarmgraph.problems._repair import Repair
-from swarmgraph.problems._tables import by_name
+from swarmgraph.problems._told import AskedPoints
 from swarmgraph.problems._workers import Model
 
 CACHE_BYTES = 100_000_000
@@ -97,26 +90,23 @@ class Evaluator:
         return self._repair(position) if problem._equalities else position
 
     def points(
-        self, position: Floats, objectives: ArrayLike, constraints: ArrayLike | None = None
+        self,
+        position: Floats,
+        objectives: ArrayLike,
+        constraints: ArrayLike | None = None,
+        generation: int | None = None,
     ) -> Points:
-        """`Points` from the values that a user tells for prepared positions."""
+        """`Points` from the values that a user tells for the prepared positions of a generation."""
         problem, count = self.problem, len(position)
-        for told in (objectives, constraints):
-            _check_row_order(told)
-        if len(columns := getattr(objectives, "columns", ())):
-            numbered = [f"f{i + 1}" for i in range(len(columns))]
-            names = self.names or problem._objective_names or numbered
-            objectives = by_name(objectives, columns, names, "objectives")
-        values = _told(objectives, count, "objectives", OBJECTIVES)
+        asked = AskedPoints(problem, position, generation, self.names)
+        values, told = asked.values(objectives, constraints)
         if self.names and values.shape[1] != len(self.names) and np.isfinite(values).any():
             raise InputError(
                 f"expected objectives of shape ({count}, {len(self.names)}), got {values.shape}"
             )
-        if constraints is None and problem._returned:
+        if told is None and problem._returned:
             raise InputError(f"{problem.name} has constraints; tell their values too")
-        limits = np.empty((count, 0))
-        if constraints is not None:
-            limits = _told(constraints, count, "constraints", CONSTRAINTS)
+        limits = np.empty((count, 0)) if told is None else told
         if problem.external and np.isfinite(values).any():
             if self.told_constraints not in (None, limits.shape[1]):
                 raise InputError(
@@ -125,7 +115,7 @@ class Evaluator:
                 )
             self.told_constraints = limits.shape[1]
         # A problem's `evaluate` gives all its constraints, so those told for it are complete.
-        if constraints is None or problem.external:
+        if told is None or problem.external:
             limits = np.hstack([limits, problem._separate_constraints(position)])
         points = self._points(position, values, _violation(limits))
         self.calls += count
@@ -243,23 +233,3 @@ class Evaluator:
 def _violation(constraints: Floats) -> Floats:
     violation: Floats = np.maximum(constraints, 0).sum(axis=1)
     return violation
-
-
-def _check_row_order(values: object) -> None:
-    """A pandas table that was sorted or filled out of order says two things."""
-    if hasattr(values, "iloc"):
-        labels = np.asarray(values.index)  # type: ignore[attr-defined]
-        if labels.dtype.kind in "iu" and (labels[1:] < labels[:-1]).any():
-            raise InputError(
-                "the index of these values is out of order. If it numbers the asked points, tell "
-                "values.sort_index(); if the rows are in the asked order, tell values.to_numpy()"
-            )
-
-
-def _told(values: ArrayLike, count: int, name: str, what: str) -> Floats:
-    """Told values as a table. None, like NaN, stands for a point that failed."""
-    if isinstance(values, list | tuple) and len(values) == count:
-        rows = [numbers(np.nan if row is None else row, what) for row in values]
-        if all(row.ndim < 2 for row in rows):
-            return join([row.reshape(1, -1) for row in rows], what)
-    return table(numbers(values, what), count, f"{name} of", "give a row for each asked point")

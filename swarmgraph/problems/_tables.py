@@ -1,177 +1,256 @@
-"""Read points and their values from CSV files, however a spreadsheet saved them."""
+"""A user's table, from a file or a DataFrame: which column is which, and starting points."""
 
-import csv
-import io
+from __future__ import annotations
+
+import os
 import re
-import unicodedata
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
+from itertools import combinations
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from swarmgraph._base import Floats, InputError, Mask, PathLike, from_cell, notice, read_text
+from swarmgraph._base import Floats, InputError, PathLike, notice, read_text
+from swarmgraph._formats import (
+    Numbers,
+    Row,
+    bare_title,
+    cut_rows,
+    find_header,
+    fold,
+    is_comment,
+    is_failed,
+    match_columns,
+    read_rows,
+)
 from swarmgraph.problems._problem import Problem
 
-_MISSING = {"", "na", "n/a", "#n/a", "nan", "none", "null", "failed", "-"}
-_MISSING |= {"#div/0!", "#value!", "#num!", "#ref!", "#name?"}
 _SUMMARY = re.compile(r"(grand |sub)?totals?|sum|mean|average", re.IGNORECASE)
-# 1,200 and 1.200 are either a thousand and more, or a little over one.
-_DECIMAL_COMMA = re.compile(r"(?![-+]?[1-9]\d{0,2},\d{3}$)[^.,]*,[^.,]*")
-_GROUPED_BY_POINT = re.compile(r"[-+]?[1-9]\d{0,2}\.\d{3}")
 
-Rows = list[tuple[int, list[str]]]
+# The column of each name that a table has.
+Columns = Mapping[str, int]
 
 
 class Table(NamedTuple):
-    """A CSV file's header, and its rows with their line numbers."""
+    """Cells under titles. A file's cells are text, and a DataFrame's are what it held."""
 
-    path: PathLike
+    source: str  # the file, or the argument that the DataFrame was given as
     header: list[str]
-    rows: Rows
+    cells: NDArray[Any]
+    width: int  # Any columns after so many are the named levels of a DataFrame's index.
+    lines: list[int] | None = None  # of each row, in a file
+    delimiter: str = ","
+    shuffled: bool = False  # whether a DataFrame's index numbers the rows in another order
 
-    def has(self, name: str) -> bool:
-        return fold(name) in map(fold, self.header)
+    def place(self, row: int) -> str:
+        """How a message refers to a row."""
+        if self.lines is None:
+            return f"{self.source}, row {row + 1}"
+        return f"{self.source}, line {self.lines[row]}"
 
-    def numbers(self, names: Sequence[str]) -> Floats:
-        """The named columns, with NaN for a cell that is empty or says NA."""
-        columns = self._columns(names)
-        cells = [[_plain(row[i]) for i in columns] for _, row in self.rows]
-        commas = any(_DECIMAL_COMMA.fullmatch(cell) for row in cells for cell in row)
-        values = np.empty((len(cells), len(columns)))
-        for (i, j), _ in np.ndenumerate(values):
+    def find(self, names: Iterable[str]) -> Columns:
+        """The columns of those `names` that are there, whatever their letter case and unit."""
+        matches = match_columns(self.header, names)
+        for name, columns in matches.items():
+            if len(columns) > 1:
+                raise self.not_one(name, len(columns))
+        return {name: columns[0] for name, columns in matches.items() if columns}
+
+    def by_name(self, names: Sequence[str], found: Columns) -> bool:
+        """Whether the table has `names`; if not, its columns stand for them in order.
+
+        Only a DataFrame can be read in order, and only if none of its titles says otherwise.
+        `found` has the columns of all the names that mean something to the caller.
+        """
+        missing = [name for name in names if name not in found]
+        if not missing:
+            return True
+        if self.lines is not None:
+            raise self.not_one(missing[0], 0)
+        places = {name: i for i, name in enumerate(names)}
+        misplaced = any(i < self.width and places.get(name) != i for name, i in found.items())
+        if misplaced or self.mentions_another(names):
+            raise self.not_in_order(names)
+        return False
+
+    def mentions_another(self, names: Sequence[str]) -> bool:
+        """Whether a title such as ``total_cost`` holds one of `names`, and not its place's."""
+        places: dict[str, set[int]] = {}
+        for i, name in enumerate(names):
+            places.setdefault(bare_title(name), set()).add(i)
+        for i, title in enumerate(self.header[: self.width]):
+            parts = words(title)
+            phrases = ("".join(parts[a:b]) for a, b in combinations(range(len(parts) + 1), 2))
+            mentioned = {place for phrase in phrases for place in places.get(phrase, ())}
+            if mentioned and i not in mentioned:
+                return True
+        return False
+
+    def numbers(self, columns: Sequence[int]) -> Floats:
+        """Some columns as numbers, with NaN for a cell that is empty, missing or failed."""
+        cells = self.cells[:, list(columns)]
+        if cells.dtype.kind in "fiub":
+            return cells.astype(float, order="C")
+        cells = cells.astype(object)
+        if not (texts := [cell for cell in cells.flat if isinstance(cell, str)]):
+            with suppress(TypeError, ValueError):
+                return cells.astype(float, order="C")
+        numbers = Numbers(texts, self.delimiter)
+        # 1,200 must not become a value by a guess, even where other cells have decimal points.
+        unclear = {numbers.grouped, numbers.doubtful if "," in str(numbers.doubtful) else None}
+        values = np.empty(cells.shape)
+        for (i, j), cell in np.ndenumerate(cells):
+            value = numbers.value(str(cell))
             try:
-                values[i, j] = _number(cells[i][j], commas)
-            except ValueError:
+                if str(cell) in unclear:
+                    raise ValueError(cell)
+                values[i, j] = float(cell if value is None else value)
+            except (TypeError, ValueError):
                 raise InputError(
-                    f"{self.path}, line {self.rows[i][0]}: cannot read {cells[i][j]!r:.40} under "
-                    f"{names[j]}; write a plain number, with no unit or thousands separator"
+                    f"{self.place(i)}: cannot read {cell!r:.40} under {self.header[columns[j]]}; "
+                    "write a plain number, with no unit or thousands separator"
                 ) from None
+        if numbers.doubt:
+            notice(f"{self.source}: {numbers.doubt}")
         return values
 
-    def blank(self, names: Sequence[str]) -> Mask:
-        """Which cells of the named columns are empty."""
-        columns = self._columns(names)
-        return np.array([[not row[i] for i in columns] for _, row in self.rows])
+    def not_one(self, name: str, count: int) -> InputError:
+        return InputError(
+            f"{self.source} has {count or 'no'} columns called {name!r}; its header is "
+            f"{', '.join(self.header):.200}"
+        )
 
-    def _columns(self, names: Sequence[str]) -> list[int]:
-        exact: dict[str, list[int]] = {}
-        folded: dict[str, list[int]] = {}
-        for i, cell in enumerate(self.header):
-            exact.setdefault(cell, []).append(i)
-            folded.setdefault(fold(cell), []).append(i)
-        found = [exact.get(name) or folded.get(fold(name), []) for name in names]
-        for name, columns in zip(names, found, strict=True):
-            if len(columns) != 1:
-                raise InputError(
-                    f"{self.path} has {len(columns) or 'no'} columns called {name!r}; its header "
-                    f"is {', '.join(self.header):.200}"
-                )
-        return [columns[0] for columns in found]
+    def not_in_order(self, names: Sequence[str]) -> InputError:
+        return InputError(
+            f"expected {self.source} to have the columns {', '.join(names):.200}, got "
+            f"{', '.join(self.header):.200}; to take them in their order, pass a plain array"
+        )
 
 
-def read_positions(path: PathLike, problem: Problem) -> Floats:
-    """The points (k, D) in a ``front.csv``, or in any table with a column for each variable."""
+def as_table(given: Any, source: str) -> Table | None:
+    """A DataFrame or a Series as a table; None for what has no labels, such as an array."""
+    if isinstance(given, Table):
+        return given
+    is_pandas = hasattr(given, "iloc")
+    if is_pandas and given.ndim == 1:
+        # A Series keeps its name through arithmetic, so the name says nothing.
+        header, cells = [""], np.asarray(given)[:, None]
+    elif header := list(map(str, getattr(given, "columns", ()))):
+        cells = np.asarray(given)
+    else:
+        return None
+    width = len(header)
+    for level, name in enumerate(given.index.names if is_pandas else ()):
+        if name is not None and str(name) not in header:
+            header.append(str(name))
+            labels = np.asarray(given.index.get_level_values(level), dtype=object)
+            cells = np.column_stack([cells, labels])
+    index = np.asarray(given.index if is_pandas else ())
+    shuffled = index.dtype.kind in "iu" and bool((index[1:] < index[:-1]).any())
+    return Table(source, header, cells, width, shuffled=shuffled)
+
+
+def read_table(path: PathLike, names: Sequence[str], fewest: Sequence[str] = ()) -> Table:
+    """The table in a file whose header has most of `names`.
+
+    A file with no header must have just those columns, or just the `fewest` of them.
+    """
+    text = read_text(path)
+    rows, delimiter = read_rows(text, path, names)
+    if (top := find_header(rows, names)) is not None:
+        header, rows = rows[top].cells, rows[top + 1 :]
+    else:
+        rows, delimiter = _rows_of_numbers(text, path)
+        width = len(rows[0].cells) if rows else 0
+        header = list(fewest if fewest and width != len(names) else names)
+        if width != len(header):
+            raise InputError(
+                f"{path} needs a header that names {', '.join(header):.200}, or else just "
+                f"{len(header)} columns of numbers"
+            )
+    kept = []
+    for line, cells in rows:
+        if cells == header or (is_comment(cells[0]) and not is_failed(cells[0].upper())):
+            continue
+        if _SUMMARY.fullmatch(next(filter(None, cells)).rstrip(":")):
+            notice(f"{path}, line {line}: this row sums up the others, and is left out")
+        elif len(cells) > len(header):
+            raise InputError(f"{path}, line {line}: {len(cells)} cells under {len(header)} columns")
+        else:
+            kept.append(Row(line, cells + [""] * (len(header) - len(cells))))
+    if not kept:
+        raise InputError(f"{path} has a header but no rows")
+    block = np.array([row.cells for row in kept], dtype=object)
+    return Table(str(path), header, block, len(header), [row.line for row in kept], delimiter)
+
+
+def _rows_of_numbers(text: str, path: PathLike) -> tuple[list[Row], str]:
+    """The rows of a file with no header, and the delimiter that makes the first all numbers."""
+    for delimiter in "\t;|, ":
+        with suppress(InputError):
+            rows = list(cut_rows(text.split("\n"), delimiter, path))
+            first = rows[0].cells if rows else []
+            if first and None not in map(Numbers(first).value, first):
+                return rows, delimiter
+    return [], ","
+
+
+def words(title: str) -> list[str]:
+    """The words of a title, as `fold` gives them. A capital after a small letter starts one."""
+    return list(map(fold, re.split(r"[\W_]+|(?<=[a-z])(?=[A-Z])", title)))
+
+
+def read_positions(given: Any, problem: Problem, titles: Sequence[str] = ()) -> Floats:
+    """The points (k, D) in a file, a DataFrame or an array, checked against the bounds.
+
+    An array's columns may have `titles`, as those of an earlier run do.
+    """
     names = problem.variable_names
-    table = read_table(path, names)
-    if names[-1] == f"x{len(names)}" and table.has(f"x{len(names) + 1}"):
-        raise InputError(f"{path} has more variables than the {len(names)} of {problem.name}")
-    points = table.numbers(names)
-    for wrong, fault in (
-        (np.isnan(points), "has no value"),
-        ((points < problem.lower) | (points > problem.upper), "is {}, outside its bounds {} to {}"),
-    ):
-        for i, j in np.argwhere(wrong)[:1]:
-            values = (float(v) for v in (points[i, j], problem.lower[j], problem.upper[j]))
-            raise InputError(f"{path}, line {table.rows[i][0]}: {names[j]} {fault.format(*values)}")
+    table: Table | None
+    if isinstance(given, str | os.PathLike):
+        table = read_table(given, names)
+    elif len(titles) == len(names):
+        table = Table("positions", list(titles), given, len(titles))
+    else:
+        is_one_row = hasattr(given, "iloc") and given.shape == (len(names),)
+        table = as_table(given.to_frame().T if is_one_row else given, "positions")
+    if table is not None and table.by_name(names, found := table.find(names)):
+        further = ["x0", f"x{len(names) + 1}"] if names[-1] == f"x{len(names)}" else []
+        if len(table.find([*names, *further])) > len(names):
+            raise InputError(
+                f"{table.source} has more variables than the {len(names)} of {problem.name}"
+            )
+        given = table.numbers([found[name] for name in names])
+
+    points = _as_points(given, len(names))
+    for row, i in np.argwhere(~((points >= problem.lower) & (points <= problem.upper)))[:1]:
+        value, low, high = (float(v[i]) for v in (points[row], problem.lower, problem.upper))
+        if table is None or table.lines is None:
+            raise InputError(
+                f"row {row + 1} of positions is out of bounds: {names[i]} is {value:.15g}, "
+                f"and must be from {low:.15g} to {high:.15g}"
+            )
+        fault = (
+            "has no value" if np.isnan(value) else f"is {value}, outside its bounds {low} to {high}"
+        )
+        raise InputError(f"{table.place(row)}: {names[i]} {fault}")
     return points
 
 
-def by_name(table: Any, columns: Sequence[Any], names: Sequence[str], what: str) -> Any:
-    """An array or a DataFrame with its `columns` put in the order of `names`, if it has those."""
-    columns = list(columns)
-    if columns and set(names) <= set(columns):
-        return np.asarray(table)[:, [columns.index(name) for name in names]]
-    if any(name in columns and columns.index(name) != i for i, name in enumerate(names)):
+def _as_points(given: Any, dimensions: int) -> Floats:
+    try:
+        points = np.array(given, dtype=float, order="C")
+    except (TypeError, ValueError):
         raise InputError(
-            f"expected {what} to have the columns {', '.join(names):.200}, got "
-            f"{', '.join(map(str, columns)):.200}; to take them in their order, pass a plain array"
+            f"positions must be a table of numbers, a Run or a file, got {given!r:.60}"
+        ) from None
+    shape = points.shape
+    if points.ndim < 2 and dimensions in (points.size, 1):
+        points = points.reshape(-1, dimensions)
+    if points.ndim != 2 or points.shape[1] != dimensions or not len(points):
+        raise InputError(
+            f"expected positions of shape (k, {dimensions}), a row for each point, got {shape}"
         )
-    return table
-
-
-def read_table(path: PathLike, names: Sequence[str]) -> Table:
-    """The table whose header has most of `names`. With no header it has those columns alone."""
-    text, wanted = read_text(path), set(map(fold, names))
-    readings = [_split(text, delimiter) for delimiter in ";\t|, "]
-    candidates = [
-        (len(wanted.intersection(map(fold, row))), rows, i)
-        for rows in readings
-        for i, (_, row) in enumerate(rows[:50])
-    ]
-    matches, rows, first = max(candidates, key=lambda c: c[0], default=(0, [], 0))
-    header, rows = (rows[first][1], rows[first + 1 :]) if matches else (list(names), [])
-    if not matches:
-        numeric = (r for r in readings if r and all(map(_is_number, r[0][1])))
-        rows = next(numeric, [])
-        if not rows or len(rows[0][1]) != len(names):
-            raise InputError(
-                f"{path} needs a header that names {', '.join(names):.200}, or else just "
-                f"{len(names)} columns of numbers"
-            )
-    header[0] = header[0].lstrip("# ")
-    kept = []
-    for line, row in rows:
-        if row == header or (row[0].startswith(("#", "```")) and row[0].lower() not in _MISSING):
-            continue
-        if _SUMMARY.fullmatch(next(filter(None, row)).rstrip(":")):
-            notice(f"{path}, line {line}: this row sums up the others, and is left out")
-        elif len(row) > len(header):
-            raise InputError(f"{path}, line {line}: {len(row)} cells under {len(header)} columns")
-        else:
-            kept.append((line, row + [""] * (len(header) - len(row))))
-    if not kept:
-        raise InputError(f"{path} has a header but no rows")
-    return Table(path, header, kept)
-
-
-def _split(text: str, delimiter: str) -> Rows:
-    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
-    rows: Rows = []
-    try:
-        for cells in reader:
-            row = [from_cell(cell.strip()) for cell in cells]
-            if delimiter == " " and row[:1] == ["#"] and not rows:
-                del row[0]  # NumPy's savetxt writes the header as a comment
-            while row and not row[-1]:
-                row.pop()
-            if row:
-                rows.append((reader.line_num, row))
-    except csv.Error:  # an endless cell, with the wrong delimiter
-        return []
-    return rows
-
-
-def fold(name: str) -> str:
-    return re.sub(r"[\s_#-]+", "", unicodedata.normalize("NFKC", name)).casefold()
-
-
-def _plain(cell: str) -> str:
-    return unicodedata.normalize("NFKC", cell).replace("\N{MINUS SIGN}", "-").lstrip("'").lower()
-
-
-def _number(cell: str, decimal_commas: bool) -> float:
-    if cell in _MISSING:
-        return np.nan
-    if cell in ("true", "false"):
-        return float(cell == "true")
-    if decimal_commas and _GROUPED_BY_POINT.fullmatch(cell):
-        raise ValueError(cell)
-    return float(cell.replace(",", ".") if decimal_commas else cell)
-
-
-def _is_number(cell: str) -> bool:
-    try:
-        _number(_plain(cell), "," in cell)
-    except ValueError:
-        return False
-    return True
+    return points

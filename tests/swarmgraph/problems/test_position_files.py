@@ -1,24 +1,30 @@
 """Starting points from a table."""
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import swarmgraph as sg
 from swarmgraph import analysis
-from swarmgraph.problems import read_positions
 
 PROBLEM = sg.Problem(lambda x: x * [1, -1], -9, 2000, variable_names=["width", "=höhe"])
 
 
+def start(given, problem=PROBLEM, count=2):
+    """The first points of a swarm that starts from `given`."""
+    run = sg.Swarm(problem, size=max(count, 4), positions=given).run(0)
+    return run.positions[0, :count].tolist()
+
+
 def read(tmp_path, text, problem=PROBLEM):
     (tmp_path / "a.csv").write_text(text, encoding="utf-8")
-    return read_positions(tmp_path / "a.csv", problem).tolist()
+    return start(tmp_path / "a.csv", problem)
 
 
 def test_an_exported_front_comes_back_to_the_last_bit(tmp_path):
     run = sg.Swarm(PROBLEM, size=9, seed=1).run(2)
     path = analysis.export_front(run, tmp_path / "front.csv")
-    assert np.array_equal(read_positions(path, PROBLEM), run.solutions)
+    assert start(path, count=len(run.solutions)) == run.solutions.tolist()
 
 
 @pytest.mark.parametrize(
@@ -32,6 +38,7 @@ def test_an_exported_front_comes_back_to_the_last_bit(tmp_path):
         "```\nwidth,=höhe\n1.5,-2\n3,4\n```\n",
         "1.5\t-2\n3\t4",
         "1,5;-2\n3;4",
+        "sep=;\n=höhe (m);Width [mm]\n-2;1,5\n4;3\n",
     ],
 )
 def test_forms_of_one_table(text, tmp_path):
@@ -45,6 +52,9 @@ def test_forms_of_one_table(text, tmp_path):
         ("width,=höhe\n1,\n", "line 2: =höhe has no value"),
         ("width;=höhe\n1,234;2\n", "cannot read '1,234'"),
         ('width,=höhe\n1.125,"1,200.5"\n', "cannot read '1,200.5'"),
+        ("width;=höhe\n1.200;900\n", "cannot read '1.200'"),
+        ('width,=höhe\n0.5,"1,250"\n', "cannot read '1,250'"),
+        ("width (mm),width (in),=höhe\n1,2,3\n", "2 columns called 'width'"),
         ("width,=höhe\n1,5,2\n", "3 cells under 2 columns"),
         ("width,depth\n1,2\n", "no columns called '=höhe'"),
         ("1,2,3\n", "needs a header"),
@@ -59,3 +69,50 @@ def test_a_doubtful_table_is_refused(text, message, tmp_path):
 def test_the_front_of_a_larger_problem_is_refused(tmp_path):
     with pytest.raises(sg.InputError, match="more variables"):
         read(tmp_path, "f1,x1,x2,x3\n0,0,0,0\n", sg.Problem(sum, 0, [1, 1]))
+
+
+def test_a_point_that_may_group_thousands_is_announced(tmp_path):
+    with pytest.warns(UserWarning, match="1.234 was read as 1.234"):
+        assert read(tmp_path, "width;=höhe\n1.234;2.345\n3.456;4.567\n")[0] == [1.234, 2.345]
+
+
+def sources(titles, tmp_path):
+    """The points (1, 2) and (3, 4) under `titles`, in each form that has titles."""
+    frame = pd.DataFrame([[1.0, 2.0], [3.0, 4.0]], columns=titles)
+    frame.to_csv(tmp_path / "a.csv", index=False)
+    earlier = sg.Problem(lambda x: [x[0], -x[0]], 0, 9, variable_names=titles)
+    run = sg.Swarm(earlier, size=2, algorithm="pso", positions=frame.to_numpy()).run(0)
+    return frame, frame.set_index(titles[0]), tmp_path / "a.csv", run
+
+
+@pytest.mark.parametrize("titles", [["Height", "Width"], ["HEIGHT (mm)", "width [mm]"]])
+def test_every_source_counts_by_name_whatever_the_letter_case(titles, tmp_path):
+    problem = sg.Problem(sum, 0, 9, variable_names=["width", "height"])
+    frame, *others = sources(titles, tmp_path)
+    for source in (frame, *others):
+        assert sorted(start(source, problem)) == [[2, 1], [4, 3]]
+    assert start(frame.iloc[0], problem, count=1) == [[2, 1]]
+
+
+def test_names_that_differ_only_in_letter_case_stay_apart(tmp_path):
+    problem = sg.Problem(sum, 0, 9, variable_names=["r", "R"])
+    for source in sources(["R", "r"], tmp_path):
+        assert sorted(start(source, problem)) == [[2, 1], [4, 3]]
+    with pytest.raises(sg.InputError, match="no columns called 'R'"):
+        read(tmp_path, "r\n1\n2\n", problem)
+
+
+def test_other_titles_count_in_order_unless_they_say_otherwise():
+    problem = sg.Problem(sum, 0, 9, variable_names=["width", "height"])
+    points = [[1, 2], [3, 4]]
+    for titles in (None, ["a", "b"], ["width_mm", "height_mm"]):
+        assert start(pd.DataFrame(points, columns=titles), problem) == points
+    for titles in (["height_mm", "width_mm"], ["b", "Width"], ["beamHeight", "b"]):
+        with pytest.raises(sg.InputError, match="to have the columns width, height"):
+            start(pd.DataFrame(points, columns=titles), problem)
+
+
+@pytest.mark.parametrize("titles", [["x1", "x2", "x3"], ["x0", "x1", "x2"]])
+def test_a_data_frame_with_a_further_variable_is_refused(titles):
+    with pytest.raises(sg.InputError, match="more variables"):
+        start(pd.DataFrame(np.zeros((2, 3)), columns=titles), sg.Problem(sum, 0, [1, 1]))

@@ -1,0 +1,211 @@
+"""Told values reach their own objective and point, from a DataFrame as from a file."""
+
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+from numpy.testing import assert_allclose, assert_array_equal
+
+import swarmgraph as sg
+
+NAMES = {"variable_names": ["heat", "hours"], "objective_names": ["waste", "cost"]}
+POINTS = np.array([[1.0, 8], [2, 3], [3, 5], [4, 1], [5, 9], [6, 2]])
+VALUES = POINTS * [10, -100]
+LIMITS = np.array([-1.0, 2, -3, 4, 0, 6])
+
+
+def asking(points=POINTS, **options):
+    swarm = sg.Swarm(sg.Problem(None, 0, [9, 9], **options), size=6, seed=1, positions=points)
+    swarm.ask()
+    return swarm
+
+
+def whole():
+    columns = np.column_stack([POINTS, VALUES, LIMITS])
+    table = pd.DataFrame(columns, columns=["heat", "hours", "waste", "cost", "g1"])
+    return table.assign(generation=0, particle=range(6))
+
+
+def by_value(table):
+    return table.sort_values("cost").reset_index(drop=True)
+
+
+def assert_told(run, limits=LIMITS):
+    assert_array_equal(run.objectives[0], VALUES)
+    assert_array_equal(run.state().violation, np.maximum(limits, 0))
+
+
+@pytest.fixture(params=["frame", "command"])
+def tell(request, cli):
+    """Tell a table in one of the two ways. Gives the run, or raises what was refused."""
+
+    def tell(table, points=POINTS, names=NAMES):
+        swarm = asking(points, **names)
+        if request.param == "frame":
+            swarm.tell(table)
+            return swarm.recording
+        Path("lab").mkdir(exist_ok=True)
+        swarm.recording.save("lab/run.npz")
+        table.to_csv("told.csv", index=any(table.index.names))
+        status, _, error = cli("tell", "lab", "told.csv")
+        if status:
+            raise sg.InputError(error)
+        return sg.load("lab")
+
+    return tell
+
+
+FORMS = {
+    "whole": lambda t: t,
+    "values alone": lambda t: t[["g1", "cost", "waste"]],
+    "capitals": lambda t: t[t.columns[::-1]].rename(columns=str.title),
+    "units": lambda t: t.rename(columns={"g1": "g1 (mm)", "cost": "Cost [EUR]"}),
+    "sorted": lambda t: t.sort_values("cost"),
+    "sorted and numbered again": by_value,
+    "keys in the index": lambda t: by_value(t).set_index(["generation", "particle"]),
+    "notes": lambda t: t.assign(note="fine", seconds=3.5, f1_score=0.9, **{"cost (std)": 1}),
+    "text": lambda t: t.astype(str),
+    "nullable": lambda t: t.convert_dtypes(),
+}
+
+
+@pytest.mark.parametrize("form", FORMS.values(), ids=FORMS)
+def test_forms_of_one_table(tell, form):
+    assert_told(tell(form(whole())))
+
+
+@pytest.mark.parametrize(
+    "title", ["g2", "g0", "G", "g1_stress", "stress (g1)", "Constraint 1 (mm)", "f3"]
+)
+def test_a_column_of_values_is_used_or_refused(tell, title):
+    with pytest.raises(sg.InputError, match="would be left out"):
+        tell(whole().rename(columns={"g1": title}))
+
+
+@pytest.mark.parametrize(
+    ("spoil", "message"),
+    [
+        (
+            lambda t: by_value(t).drop(columns="particle"),
+            "heat is 5, but particle 0 was asked at 1",
+        ),
+        (lambda t: by_value(t).drop(columns="particle").set_index("heat"), "was asked at"),
+        (lambda t: by_value(t).assign(particle=range(6)), "was asked at"),
+        (lambda t: t.assign(particle=range(1, 7)), "no row for particle 0"),
+        (lambda t: t[1:], "5 rows, but 6 points"),
+        (lambda t: t.assign(**{"g1 (mm)": 1}), r"g1 \(mm\) would be left out"),
+        (lambda t: t.rename(columns={"g1": "g1 (>= 0)"}), "met where it is at most 0"),
+        (lambda t: t.assign(cost="3 kg"), "cannot read '3 kg' under cost"),
+        (lambda t: t[["waste", "g1"]], "columns"),
+        (lambda t: t[["heat", "hours"]], "columns"),
+    ],
+)
+def test_a_doubtful_table_is_refused(tell, spoil, message):
+    with pytest.raises(sg.InputError, match=message):
+        tell(spoil(whole()))
+
+
+def test_rows_in_another_order_are_noticed_though_the_points_lie_close(tell):
+    points = 4 + POINTS / 1000
+    table = whole().drop(columns="particle").assign(heat=points[:, 0], hours=points[:, 1])
+    with pytest.raises(sg.InputError, match="was asked at"):
+        tell(by_value(table), points)
+    assert_told(tell(table.round(2), points))
+
+
+def test_objectives_without_names_are_numbered(tell):
+    table = whole().set_axis(["x1", "x2", "F1", "F2", "G1", "generation", "particle"], axis=1)
+    assert_told(tell(table[::-1], names={}))
+    assert_told(tell(table[["F1", "F2"]].assign(note="fine"), names={}), 0 * LIMITS)
+    with pytest.raises(sg.InputError, match="f3_mass would be left out"):
+        tell(table.assign(f3_mass=1), names={})
+
+
+@pytest.mark.filterwarnings("ignore::RuntimeWarning")
+def test_a_failed_point_need_not_have_all_its_cells(tell):
+    table = whole().astype(object)
+    table.loc[2, ["waste", "cost", "g1"]] = "failed", "", None
+    run = tell(table)
+    assert np.isnan(run.objectives[0]).all(axis=1).tolist() == [i == 2 for i in range(6)]
+
+
+@pytest.mark.parametrize("titles", [None, ["a", "b"], ["waste_kg", "cost_eur"], ["f1", "f2"]])
+@pytest.mark.parametrize("names", [NAMES, {}])
+def test_other_titles_count_in_order(titles, names):
+    swarm = asking(**names)
+    swarm.tell(pd.DataFrame(VALUES, columns=titles), LIMITS)
+    assert_told(swarm.recording)
+
+
+@pytest.mark.parametrize(
+    "titles", [["cost_eur", "waste_kg"], ["Cost", "b"], ["f2", "f1"], ["a", "g1_mm"], ["a", "g1"]]
+)
+def test_titles_that_say_otherwise_do_not_count_in_order(titles):
+    with pytest.raises(sg.InputError, match="to have the columns waste, cost"):
+        asking(**NAMES).tell(pd.DataFrame(VALUES, columns=titles))
+
+
+@pytest.mark.parametrize(
+    "arguments",
+    [
+        lambda t: (t, t[["g1"]]),
+        lambda t: (t, LIMITS),
+        lambda t: (VALUES, t.g1.rename("particle")),
+        lambda t: (VALUES, t[["g1"]].set_axis(["cost"], axis=1)),
+        lambda t: (by_value(t).drop(columns="g1"), t[["particle", "g1"]][::-1]),
+        lambda t: (by_value(t), by_value(t).set_index("particle").g1),
+    ],
+)
+def test_constraints_in_an_argument_of_their_own(arguments):
+    swarm = asking(**NAMES)
+    swarm.tell(*arguments(whole()))
+    assert_told(swarm.recording)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (lambda t: (t, -LIMITS), "g1 would be left out"),
+        (lambda t: (t, t), "would count as a constraint"),
+        (lambda t: (by_value(t).drop(columns="g1"), LIMITS), "only one of"),
+        (lambda t: (VALUES, by_value(t)[["particle", "g1"]]), "only one of"),
+        (lambda t: (t.assign(g1=t.g1 <= 0),), "True or False"),
+    ],
+)
+def test_doubtful_constraints_are_refused(arguments, message):
+    with pytest.raises(sg.InputError, match=message):
+        asking(**NAMES).tell(*arguments(whole()))
+
+
+@pytest.mark.parametrize("form", [np.array, list, np.float32, np.flipud, pd.DataFrame])
+@pytest.mark.parametrize("names", [{}, NAMES, {"objective_names": ["waste"]}])
+@pytest.mark.parametrize("told", [0, 1])
+def test_the_points_before_their_values_are_refused(form, names, told):
+    swarm = asking(**names)
+    count = len(names.get("objective_names", "ab"))
+    for _ in range(told):
+        swarm.tell(VALUES[:, :count], LIMITS)
+    points = swarm.ask()
+    with pytest.raises(sg.InputError, match=r"call tell\(objectives\)"):
+        swarm.tell(form(points), points.sum(axis=1))
+    swarm.tell(points[:, :count] + 1, LIMITS)
+    assert swarm.generation == told
+
+
+def test_objectives_that_equal_the_variables_can_be_told(tell):
+    table = pd.DataFrame({"f1": POINTS[:, 0], "f2": POINTS[:, 1], "g1": LIMITS})
+    plain, declared, titled = asking(), asking(constraints="returned"), asking()
+    plain.tell(POINTS)
+    declared.tell(POINTS, LIMITS)
+    titled.tell(table[["f1", "f2"]], LIMITS)
+    for run in (plain.recording, declared.recording, titled.recording, tell(table, names={})):
+        assert_array_equal(run.objectives[0], POINTS)
+
+
+def test_a_problems_own_function_shows_whether_its_objectives_are_the_variables():
+    tanaka, srinivas = (sg.Swarm(name, size=40, seed=1) for name in ("tanaka", "srinivas"))
+    tanaka.tell(*tanaka.problem.evaluate(tanaka.ask()))
+    assert_allclose(tanaka.recording.objectives, tanaka.recording.positions)
+    with pytest.raises(sg.InputError, match=r"call tell\(objectives\)"):
+        srinivas.tell(srinivas.ask(), srinivas.problem.evaluate(srinivas.ask())[0])
