@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
 
 from swarmgraph import equations
-from swarmgraph._base import Floats, Grid, Ints
+from swarmgraph._base import Floats, Grid, InputError, Ints, check_integer, distances
+from swarmgraph._core import recorded_topology, replay_rewiring
 from swarmgraph._run import Run, State
-from swarmgraph.analysis._panels import counted
+from swarmgraph.analysis._panels import counted, sample
 from swarmgraph.archives import ARCHIVES
 from swarmgraph.topologies import (
     DMPSO,
@@ -21,7 +24,68 @@ from swarmgraph.topologies import (
     below_threshold,
 )
 
-_LISTED = 6
+_RULES = ("dmpso-local", "dmpso-sw", "dmpso", "dmpso-literal")
+_SEARCHED = 40  # generations in which to look for an instructive case
+_LISTED = 6  # the most particles that a sentence names
+
+
+def find_explanation(run: Run, generation: int | None, particle: int | None) -> Explanation:
+    """The case of `particle` in `generation`; whichever is None is chosen to be instructive."""
+    topology = run.settings["topology"]
+    if run.recipe["topology"] is None or topology.partition(":")[0] not in _RULES:
+        raise InputError(f"only {', '.join(_RULES)} can be explained; this run used {topology}")
+    if particle is not None:
+        particle = check_integer("particle", particle, 0, run.size - 1)
+    replays = (
+        _replays(run) if generation is None else [(generation, *replay_rewiring(run, generation))]
+    )
+    best: tuple[float, int, int, View, Rewiring] | None = None
+    for number, view, rewiring in replays:
+        interest = _interest(view, rewiring)
+        i = int(interest.argmax()) if particle is None else particle
+        if best is None or interest[i] > best[0]:
+            best = interest[i], number, i, view, rewiring
+    if best is None:
+        raise InputError(
+            "this run has no rewiring to explain: that needs two generations in a row "
+            "(record_every=1) with no edit of the live graph between them"
+        )
+    _, number, i, view, rewiring = best
+    network = view.network
+    neighbours = network.neighbour[network.node == i]
+    rule = recorded_topology(run, network)
+    assert isinstance(rule, DMPSO | DMPSOSmallWorld | DMPSOLocal)
+    points = view.points if isinstance(rule, DMPSO) else rule.points(view)
+    if points is None:
+        raise InputError(f"{topology} does not use discrepancy, so there is none to explain")
+    apart = distances(points, np.full(run.size, i), np.arange(run.size))
+    neighbours = neighbours[apart[neighbours].argsort(kind="stable")]
+    kind = _LocalExplanation if isinstance(rule, DMPSOLocal) else Explanation
+    return kind(run, run.state(number), view, rewiring, rule, i, neighbours, apart)
+
+
+def _replays(run: Run) -> Iterator[tuple[int, View, Rewiring]]:
+    recorded = set(run.recorded)
+    for generation in sample([g for g in run.recorded if g - 1 in recorded], _SEARCHED):
+        # A generation that follows an edit of the live graph cannot be replayed.
+        with suppress(InputError):
+            yield generation, *replay_rewiring(run, generation)
+
+
+def _interest(view: View, edits: Rewiring) -> Floats:
+    """For each particle: high if it has few enough neighbours to read, cuts, and gains an edge."""
+    degree = view.network.degree
+    nodes = np.arange(len(degree))
+    gains = np.isin(nodes, np.vstack([edits.links, edits.shortcuts]))
+    assert edits.target_degree is not None
+    floored = edits.target_degree == edits.target_degree.min()
+    mixed = (view.crowding > 0) & (view.crowding < 1)
+    cuts = np.isin(nodes, edits.cuts[:, 0])
+    # A rule that cuts at random is of interest for whom it links.
+    chooses = edits.threshold is None and np.isin(nodes, edits.links[:, 0])
+    return (
+        9 * chooses + 6 * cuts + 3 * gains + mixed + ~floored - np.abs(np.log((degree + 0.5) / 9))
+    )
 
 
 @dataclass(frozen=True)
@@ -75,15 +139,25 @@ class Explanation:
         edits = self.rewiring
         return np.vstack([edits.links, edits.shortcuts, edits.repairs])
 
+    @property
+    def _below_threshold(self) -> Ints:
+        return self.neighbours[below_threshold(self.discrepancy, np.array(self.threshold))]
+
     def steps(self) -> list[tuple[str, str]]:
         """A heading and a paragraph for each step."""
+        equation = "after Eq. 6" if self._ours else "Eq. 6"
         return [
             ("Crowding (Eq. 5)", self._crowding()),
-            (f"Neighbours wanted ({'after ' * self._ours}Eq. 6)", self._wanted()),
-            ("Discrepancy (Eq. 7)", self._discrepancies()),
-            ("The threshold Z", self._threshold()),
+            (f"Neighbours wanted ({equation})", self._wanted()),
+            *self._comparing_steps(),
             ("Edges cut", self._cuts()),
             ("Edges added", self._links()),
+        ]
+
+    def _comparing_steps(self) -> list[tuple[str, str]]:
+        return [
+            ("Discrepancy (Eq. 7)", self._discrepancies()),
+            ("The threshold Z", self._threshold()),
         ]
 
     @property
@@ -132,13 +206,9 @@ class Explanation:
         text = text if spread else "With no spread, N̄ = 0"
         if self.target > raw:
             text += f", raised to the floor of {self.target:g}"
-        state = (
-            "more than it wants"
-            if degree > self.target
-            else "fewer than it wants"
-            if degree < self.target
-            else "just right"
-        )
+        state = "just right"
+        if degree != self.target:
+            state = "more than it wants" if degree > self.target else "fewer than it wants"
         return f"A wide spread asks for more. {text}. It has {degree:,}: {state}."
 
     def _discrepancies(self) -> str:
@@ -153,7 +223,7 @@ class Explanation:
         if not len(self.neighbours):
             return "With no edges, there is nothing to cut."
         whose = "of all edges" if getattr(self.rule, "threshold", "") == "swarm" else "of these"
-        below = int(below_threshold(self.discrepancy, np.array(self.threshold)).sum())
+        below = len(self._below_threshold)
         return (
             f"{_formula(f'Z = {self.threshold:.3f}')} is the mean {whose}, with {below:,} of "
             f"{len(self.neighbours):,} under it: the neighbours most like itself."
@@ -161,24 +231,27 @@ class Explanation:
 
     def _cuts(self) -> str:
         own, others = self._ends(self.rewiring.cuts)
-        below = self.neighbours[below_threshold(self.discrepancy, np.array(self.threshold))]
-        if len(self.neighbours) <= self.target:
-            text = "Not above N̄, it cuts nothing."
-        elif not len(own):
-            text = "It cuts nothing." if len(below) else "With none under Z, it cuts nothing."
-        else:
+        above = len(self.neighbours) > self.target
+        text = self._own_cuts(own) if above else "Not above N̄, it cuts nothing."
+        return text + (f" It is dropped by {_listed(others)}." if len(others) else "")
+
+    def _own_cuts(self, own: Ints) -> str:
+        """What a particle above N̄ does, which cuts its edges to `own`."""
+        below = self._below_threshold
+        if len(own):
             which = "the lowest" if self._ours else "those"
-            text = f"Above N̄, it drops {which} under Z: {listed(own)}."
-        passed = np.setdiff1d(below, own)
+            text = f"Above N̄, it drops {which} under Z: {_listed(own)}."
+        else:
+            text = "It cuts nothing." if len(below) else "With none under Z, it cuts nothing."
+        spared = np.setdiff1d(below, own)
         if isinstance(self.rule, DMPSOSmallWorld):
             lowest = below[: len(own) or None]
-            passed = np.sort(
-                lowest[self.view.network.degree[lowest] <= self.rule.degree_floor(self.run.size)]
-            )
-        if len(passed) and len(self.neighbours) > self.target:
+            floor = self.rule.degree_floor(self.run.size)
+            spared = np.sort(lowest[self.view.network.degree[lowest] <= floor])
+        if len(spared):
             why = "for having few edges" if self._ours else "for being in the Gbest form"
-            text += f" It spares {listed(passed)} {why}."
-        return text + (f" It is dropped by {listed(others)}." if len(others) else "")
+            text += f" It spares {_listed(spared)} {why}."
+        return text
 
     def _links(self) -> str:
         edits, sentences = self.rewiring, []
@@ -188,14 +261,14 @@ class Explanation:
             (edits.repairs, "It links to {} to keep the graph in one piece."),
         ):
             if len(own := self._ends(pairs)[0]):
-                sentences.append(words.format(listed(own)))
+                sentences.append(words.format(_listed(own)))
         if not sentences:
             below = len(self.neighbours) < self.target
             sentences.append(
                 "It finds no non-neighbour." if below else "Not below N̄, it adds none."
             )
         if len(others := self.linked_by_others):
-            sentences.append(f"Others choose too, and it cannot refuse: {listed(others)}.")
+            sentences.append(f"Others choose too, and it cannot refuse: {_listed(others)}.")
         degree = counted(int(edits.network.degree[self.particle]), "neighbour")
         return " ".join([*sentences, f"It ends with {degree}: {self.balance()}."])
 
@@ -208,7 +281,46 @@ class Explanation:
         return " ".join([f"{len(self.neighbours):,}", *changes]) if changes else "no change"
 
 
-def listed(nodes: Ints) -> str:
+class _LocalExplanation(Explanation):
+    """The sentences for ``dmpso-local``, which has no threshold and links similar particles."""
+
+    _link = "Below N̄, it links to {}, the least discrepant candidate in its sample."
+    _shortcut = "Below N̄, it takes a shortcut to a random non-neighbour, {}."
+
+    def _comparing_steps(self) -> list[tuple[str, str]]:
+        return [
+            ("Discrepancy (after Eq. 7)", self._discrepancies()),
+            ("Candidates", self._candidates()),
+        ]
+
+    def _discrepancies(self) -> str:
+        if not len(self.neighbours):
+            return super()._discrepancies()
+        measure = "in value" if len(self.state.signs) == 1 else "along the Pareto front"
+        return (
+            f"How far each neighbour's personal best lies from its own, {measure}: "
+            f"{self.discrepancy.mean():.3f} on average."
+        )
+
+    def _candidates(self) -> str:
+        network = self.view.network
+        reached = network.neighbour[np.isin(network.node, self.neighbours)]
+        others = np.setdiff1d(reached, np.r_[self.particle, self.neighbours])
+        if not len(others):
+            return "Its neighbours know nobody whom it does not know."
+        closest = others[self.apart[others].argmin()]
+        return (
+            f"Its neighbours know {counted(len(others), 'particle')} that it does not. The least "
+            f"discrepant is #{closest}, at {self.apart[closest]:.3f}."
+        )
+
+    def _own_cuts(self, own: Ints) -> str:
+        if len(own):
+            return f"Above N̄, it drops {_listed(own)}, chosen at random."
+        return "It cuts nothing, since its neighbours have few edges."
+
+
+def _listed(nodes: Ints) -> str:
     """``#3, #5 and #8``, or their count if they are many."""
     if len(nodes) > _LISTED:
         return counted(len(nodes), "particle")

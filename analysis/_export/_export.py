@@ -2,22 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any
 
 import networkx as nx
 
-from swarmgraph._base import MAX_EDGES, InputError, PathLike, atomic
-from swarmgraph._run import Generations, GraphHistory, GraphState, Run, select
+from swarmgraph._base import MAX_EDGES, InputError, PathLike
+from swarmgraph._run import Generations, GraphHistory, GraphState, has, select
 from swarmgraph.analysis import _metrics
-from swarmgraph.analysis._export._arguments import target_of
-from swarmgraph.analysis._export._csv import write_csv
+from swarmgraph.analysis._export._dynamic_gexf import dynamic_gexf
 from swarmgraph.analysis._export._flat_graph import FlatGraph, flatten
-from swarmgraph.analysis._export._gexf import gexf
-from swarmgraph.analysis._export._gml import gml
-from swarmgraph.analysis._export._graphml import graphml
-from swarmgraph.analysis._export._json import cytoscape, node_link
+from swarmgraph.analysis._export._formats import WRITERS, write_text
 from swarmgraph.analysis._export._measures import (
     Added,
     Measures,
@@ -25,30 +20,9 @@ from swarmgraph.analysis._export._measures import (
     chosen_measures,
     measured,
 )
-from swarmgraph.analysis._export._timeline import timeline
+from swarmgraph.analysis._export._tables import target_of
 
-_Writer = Callable[[FlatGraph, Path], list[Path]]
 _PLACEHOLDER = "{generation}"
-
-
-def _stream(pieces: Callable[[Path], Iterable[str]], path: Path) -> list[Path]:
-    with atomic(path) as scratch, scratch.open("w", encoding="utf-8", newline="\n") as file:
-        file.writelines(pieces(scratch.parent))
-    return [path]
-
-
-def _one_file(text: Callable[[FlatGraph], Iterable[str]]) -> _Writer:
-    return lambda graph, path: _stream(lambda _: text(graph), path)
-
-
-_WRITERS: dict[str, _Writer] = {
-    ".graphml": _one_file(graphml),
-    ".gexf": _one_file(gexf),
-    ".gml": _one_file(gml),
-    ".json": _one_file(node_link),
-    ".cyjs": _one_file(cytoscape),
-    ".csv": write_csv,
-}
 
 
 def export(
@@ -97,9 +71,9 @@ def export(
     """
     target = target_of(path)
     suffix = target.suffix.lower()
-    if suffix not in _WRITERS:
-        raise InputError(f"cannot export to {path}: the name must end in {', '.join(_WRITERS)}")
-    write = _WRITERS[suffix]
+    if suffix not in WRITERS:
+        raise InputError(f"cannot export to {path}: the name must end in {', '.join(WRITERS)}")
+    write = WRITERS[suffix]
     if generations is not None:
         if generation is not None:
             raise InputError("generation and generations are one option; give only one of them")
@@ -123,7 +97,7 @@ def export(
         live = source.graph
     names = chosen_measures(history, measures, chosen[-1], live)
     if dynamic and not single:
-        return _stream(lambda folder: timeline(history, chosen, names, folder), target)
+        return write_text(lambda folder: dynamic_gexf(history, chosen, names, folder), target)
 
     pattern = target.name if numbered else f"{target.stem}_{_PLACEHOLDER}{target.suffix}"
     written = []
@@ -149,4 +123,5 @@ def _snapshot(graph: nx.Graph, history: GraphHistory, state: GraphState, added: 
     on_nodes = {name: dict(zip(nodes, a.tolist(), strict=True)) for name, a in added.nodes.items()}
     pairs = [(nodes[u], nodes[v]) for u, v in state.edges.tolist()] if added.edges else []
     on_edges = {name: dict(zip(pairs, a.tolist(), strict=True)) for name, a in added.edges.items()}
-    return flatten(graph, history.integers if isinstance(history, Run) else (), on_nodes, on_edges)
+    integers = history.integers if has(history, "particles") else ()
+    return flatten(graph, integers, on_nodes, on_edges)

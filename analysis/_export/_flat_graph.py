@@ -12,12 +12,15 @@ from numpy.typing import ArrayLike
 
 from swarmgraph._base import Ints, Network
 from swarmgraph._version import __version__
-from swarmgraph.analysis._export._columns import Column, column, components, flattened
-from swarmgraph.analysis._export._names import (
+from swarmgraph.analysis._export._columns import (
     EDGE_FIELDS,
     NODE_FIELDS,
-    SWALLOWED,
+    RESERVED,
+    Column,
     Names,
+    column,
+    components,
+    flattened,
     state_names,
 )
 
@@ -30,7 +33,7 @@ _SPACING = 90.0
 # A user may well mean these as Gephi does, so they stay, beside a copy that is a column.
 _APPEARANCE = ("color", "size")
 
-Attributes = dict[Any, list[Any]]
+ByName = dict[Any, list[Any]]  # for each attribute, the value of each node or edge
 Measured = Mapping[str, Mapping[Any, Any]]  # by name, then by node or by pair of nodes
 
 
@@ -62,8 +65,8 @@ class FlatGraph:
         return [Column(axis, float, [p[k] for p in self.layout]) for k, axis in enumerate("xy")]
 
     def suited_to(self, format: str) -> "FlatGraph":
-        """The graph with other names for the columns that readers of `format` would swallow."""
-        on_nodes, on_edges = SWALLOWED[format]
+        """The graph with other names for the columns whose names readers of `format` reserve."""
+        on_nodes, on_edges = RESERVED[format]
         return replace(
             self,
             node_columns=_renamed(self.node_columns, on_nodes),
@@ -133,12 +136,12 @@ def settings(values: Mapping[Any, Any], directed: bool) -> list[Column]:
     return [c for c in columns if c.values[0] is not None]
 
 
-def _by_name(records: Sequence[Mapping[Any, Any]]) -> Attributes:
+def _by_name(records: Sequence[Mapping[Any, Any]]) -> ByName:
     keys = dict.fromkeys(key for record in records for key in record)
     return {key: [record.get(key) for record in records] for key in keys}
 
 
-def _identities(graph: nx.Graph, attributes: Attributes) -> tuple[list[str], list[str]]:
+def _identities(graph: nx.Graph, attributes: ByName) -> tuple[list[str], list[str]]:
     """Distinct ids and labels. The attribute `label` is used up if it names every node."""
     keys = [str(node) for node in graph]
     usable = len(set(keys)) == len(keys) and all(map(_TOKEN.fullmatch, keys))
@@ -150,7 +153,7 @@ def _identities(graph: nx.Graph, attributes: Attributes) -> tuple[list[str], lis
     return ids, keys
 
 
-def own_layout(attributes: Attributes) -> list[list[float]] | None:
+def own_layout(attributes: ByName) -> list[list[float]] | None:
     """The attributes x and y, which are used up if they place every node."""
     axes = [column(axis, attributes.get(axis, [None])) for axis in "xy"]
     if any(axis.kind not in (int, float) or None in axis.values for axis in axes):
@@ -160,7 +163,7 @@ def own_layout(attributes: Attributes) -> list[list[float]] | None:
 
 
 def _node_columns(
-    attributes: Attributes, about: Mapping[Any, Any], integers: list[bool], measures: Attributes
+    attributes: ByName, about: Mapping[Any, Any], integers: list[bool], measures: ByName
 ) -> list[Column]:
     names = Names(NODE_FIELDS)
     columns: list[Column] = []
@@ -177,26 +180,26 @@ def _node_columns(
                 ]
                 if key.endswith("position") and any(integers):
                     found = [
-                        whole(c) if flag else c for c, flag in zip(found, integers, strict=True)
+                        _rounded(c) if flag else c for c, flag in zip(found, integers, strict=True)
                     ]
                 columns += found
                 del attributes[key]
     return columns + _own_columns(attributes, measures, names)
 
 
-def whole(numbers: Column) -> Column:
+def _rounded(numbers: Column) -> Column:
     """A column of numbers, rounded as the problem's function gets them."""
     values = [None if value is None else round(value) for value in numbers.values]
     return column(numbers.name, values, numbers.role)
 
 
-def _edge_columns(attributes: Attributes, measures: Attributes) -> list[Column]:
+def _edge_columns(attributes: ByName, measures: ByName) -> list[Column]:
     numeric = column("weight", attributes.get("weight", [])).kind in (int, float)
     names = Names(EDGE_FIELDS if numeric else (*EDGE_FIELDS, "weight"))
     return _own_columns(attributes, measures, names)
 
 
-def _own_columns(attributes: Attributes, measures: Attributes, names: Names) -> list[Column]:
+def _own_columns(attributes: ByName, measures: ByName, names: Names) -> list[Column]:
     columns = [part for key, values in attributes.items() for part in flattened(key, values)]
     columns += [column(name, values, "measured") for name, values in measures.items()]
     columns = [replace(c, name=names.claim(c.name, c.role)) for c in columns]
@@ -204,10 +207,10 @@ def _own_columns(attributes: Attributes, measures: Attributes, names: Names) -> 
     return columns
 
 
-def _renamed(columns: list[Column], swallowed: Sequence[str]) -> list[Column]:
+def _renamed(columns: list[Column], reserved: Sequence[str]) -> list[Column]:
     names, result = Names(c.name for c in columns), []
     for c in columns:
-        lost = c.name.casefold() in swallowed
+        lost = c.name.casefold() in reserved
         if not lost or c.name in _APPEARANCE:
             result.append(c)
         if lost:

@@ -9,7 +9,7 @@ import networkx as nx
 import numpy as np
 
 from swarmgraph._base import InputError, check_choice
-from swarmgraph._run import GraphHistory, GraphState, Run
+from swarmgraph._run import GraphHistory, GraphState, has
 from swarmgraph.analysis import _metrics
 
 Measures = bool | str | Collection[str] | None
@@ -34,7 +34,7 @@ def chosen_measures(
 
     By default none is added under a name that the user has given to something else.
     """
-    traceable = isinstance(history, Run) and _metrics.is_unbroken(history)
+    traceable = has(history, "objectives") and _metrics.is_unbroken(history)
     possible = [name for name in _NAMES if traceable or name not in _OF_A_SWARM]
     if measures is None:
         usual = ["origin", "community"] if _is_affordable(history, last) else ["origin"]
@@ -80,11 +80,11 @@ def measured(
 ) -> Iterator[tuple[GraphState, Added]]:
     """The state of each of the sorted `generations`, with the measures in `names`."""
     rows = {}
-    if isinstance(history, Run) and "origin" in names:
+    if has(history, "objectives") and "origin" in names:
         rows["origin"] = _metrics.picked(_metrics.origin_rows(history), generations)
     if "community" in names:
         rows["community"] = _metrics.picked(_metrics.community_rows(history), generations)
-    if isinstance(history, Run) and "improvements" in names:
+    if has(history, "objectives") and "improvements" in names:
         uses = _metrics.edge_uses(history, generations)
     for generation in generations:
         state = history.state(generation)

@@ -1,6 +1,5 @@
 """The standard lessons as a folder of animations and players."""
 
-from swarmgraph.analysis._slides._folder import write_slides
-from swarmgraph.analysis._slides._lessons import LESSONS
+from swarmgraph.analysis._slides._lessons import write_slides
 
-__all__ = ["LESSONS", "write_slides"]
+__all__ = ["write_slides"]

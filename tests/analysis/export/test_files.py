@@ -10,7 +10,6 @@ import pytest
 
 import swarmgraph as sg
 from swarmgraph import InputError, analysis
-from swarmgraph.analysis._export import _export
 from swarmgraph.topologies import read_graph
 
 EXPORT_ALL = """
@@ -119,14 +118,13 @@ def test_wrong_sources_and_targets(run, tmp_path):
 
 def test_an_interrupted_export_leaves_the_earlier_file(run, tmp_path, monkeypatch):
     def interrupted(*_):
-        yield "<gexf>"
         raise KeyboardInterrupt
 
     analysis.export(run, tmp_path / "run.gexf")
     before = contents(tmp_path)
-    monkeypatch.setattr(_export, "timeline", interrupted)
+    monkeypatch.setattr("os.fsync", interrupted)
     with pytest.raises(KeyboardInterrupt):
-        analysis.export(run, tmp_path / "run.gexf")
+        analysis.export(run, tmp_path / "run.gexf", generations=[0, 1])
     assert contents(tmp_path) == before
 
 

@@ -173,7 +173,7 @@ def test_a_contact_list_on_the_command_line(cli, tmp_path):
     assert "would replace" in cli("export", "c.gexf", "-o", "c.gexf")[2]
 
 
-def test_default_measures_disturb_nothing_that_was_there(tmp_path, monkeypatch, recwarn):
+def test_default_measures_disturb_nothing_that_was_there(tmp_path, recwarn):
     def columns(source, **options):
         path = analysis.export(source, tmp_path / "g.csv", **options)[0]
         return list(pd.read_csv(path))
@@ -186,6 +186,7 @@ def test_default_measures_disturb_nothing_that_was_there(tmp_path, monkeypatch, 
     nx.set_node_attributes(swarm.graph, "red", "color")
     assert columns(swarm)[-5:] == ["Community", "color", "x", "y", "origin"]
     analysis.export(swarm, tmp_path / "g.graphml")
-    monkeypatch.setattr("swarmgraph.analysis._export._measures._AFFORDABLE", 5)
-    assert columns(run) == [*plain, "origin"]
+    # 199 weighted graphs of 100 nodes and 4,950 edges are over a million in all.
+    large = sg.Swarm("sphere", algorithm="pso", size=100, weighted=True, seed=1).run(198)
+    assert columns(large) == [*plain, "origin"]
     assert not recwarn

@@ -9,7 +9,7 @@ from PIL import Image, ImageSequence
 
 import swarmgraph as sg
 from swarmgraph import analysis
-from swarmgraph.analysis._explain._choice import find_explanation
+from swarmgraph.analysis._explain._explanation import find_explanation
 
 
 def numbers(pattern, text):

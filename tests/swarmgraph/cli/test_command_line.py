@@ -15,8 +15,8 @@ import pandas as pd
 import pytest
 
 import swarmgraph as sg
-from swarmgraph.problems._catalog import PROBLEMS
-from swarmgraph.topologies._catalog import TOPOLOGIES
+from swarmgraph.problems import PROBLEMS
+from swarmgraph.topologies import TOPOLOGIES
 
 QUICK = ("--size", 12, "--seed", 1, "--no-pictures")
 SCRIPT = """

@@ -27,7 +27,7 @@ class _Written(NamedTuple):
     kinds: dict[int, type]  # of the columns that it has, by their place
 
 
-class Spill:
+class ScratchTable:
     """Keeps the nodes or the edges of one generation after another in `file`, then regroups them.
 
     A key divided by `stride` is one of `size` nodes, and all keys of a node are in one block.
