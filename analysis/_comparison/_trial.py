@@ -21,7 +21,7 @@ from swarmgraph.analysis._comparison._measures import Measures
 from swarmgraph.analysis._comparison._plan import Task
 from swarmgraph.analysis._comparison._sampler import Sampler
 from swarmgraph.analysis._comparison._samples import Samples, sampled_generations
-from swarmgraph.problems import PackedProblem
+from swarmgraph.problems import PackedProblem, PartNoise
 
 
 @dataclass(frozen=True)
@@ -53,21 +53,24 @@ def perform(trial: Trial) -> TrialResult:
         if trial.version != __version__:
             raise RuntimeError(f"a worker has swarmgraph {__version__}, not {trial.version}")
         with caught_warnings() as caught:
-            task = replace(trial.task.open(), problem=trial.problem.open())
-            samples = sample(task, trial.configuration.open(), trial.measures.open(), trial.seed)
+            samples = PartNoise(trial.seed).run(lambda noise: sample(trial, noise))
     except (Exception, SystemExit) as error:
         return TrialResult(trial.number, error=describe(error))
     messages = list(dict.fromkeys(str(warning.message) for warning in caught))
     return TrialResult(trial.number, samples, warnings=messages)
 
 
-def sample(task: Task, configuration: Configuration, measures: Measures, seed: int) -> Samples:
+def sample(trial: Trial, noise: PartNoise) -> Samples:
     """Run a swarm, and measure it in its sampled generations and where it stops."""
+    task: Task = replace(trial.task.open(), problem=trial.problem.open())
+    configuration: Configuration = trial.configuration.open()
+    measures: Measures = trial.measures.open()
+    noise.seed(configuration.parts)
     swarm = Swarm(
         task.problem,
         algorithm=configuration.algorithm,
         size=configuration.size,
-        seed=seed,
+        seed=trial.seed,
         grid=configuration.grid,
         positions=task.positions.get(configuration.size),
         record_every=int(measures.need_every_generation),
@@ -85,6 +88,7 @@ def sample(task: Task, configuration: Configuration, measures: Measures, seed: i
     keep_states = bool(measures.extra) and not measures.need_every_generation
 
     def look(swarm: Swarm, stopped: bool = False) -> None:
+        noise.after_generation(swarm.generation)
         if (state := latest_state(swarm)).generation in wanted or stopped:
             sampler.add(state)
             if keep_states:

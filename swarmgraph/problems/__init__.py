@@ -2,6 +2,7 @@
 
 from swarmgraph.problems._catalog import PROBLEMS as PROBLEMS
 from swarmgraph.problems._evaluator import Evaluator as Evaluator
+from swarmgraph.problems._noise import PartNoise as PartNoise
 from swarmgraph.problems._problem import (
     Problem,
     conditions as conditions,

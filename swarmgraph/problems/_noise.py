@@ -1,22 +1,24 @@
-"""Give a noisy function its own random numbers in each call.
+"""Give a user's code that holds random generators the draws that belong to its run.
 
 A copy of a model, in a worker or in another run, starts with copies of its generators, and would
 repeat the draws of every other copy. Seeding all of them anew would change a function that only
 holds one, for data or for common random numbers. So a generator is left alone until a call is seen
-to advance it. That call is made again, and from then on the generator is seeded for each call.
+to advance it. That work is done again, and from then on the generator is seeded.
 """
+
+from __future__ import annotations
 
 import pickle
 import random
 import threading
 import zlib
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Set
 from contextlib import nullcontext
 from typing import Any, TypeVar
 
 from numpy.random import RandomState, SeedSequence
 
-from swarmgraph._base import find_generators
+from swarmgraph._base import GLOBAL_GENERATORS, Part, find_generators, is_users
 
 T = TypeVar("T")
 
@@ -24,54 +26,139 @@ T = TypeVar("T")
 _TURN = threading.RLock()
 
 
+class _Generators:
+    """The generators within reach of one object."""
+
+    def __init__(self, root: object) -> None:
+        self._root = root
+        self.by_path = find_generators(root)
+        self.searched_again = False
+
+    def search_again(self) -> dict[str, Any]:
+        """The generators that the code has made, or imported, in its first call."""
+        known = set(map(id, self.by_path.values()))
+        found = find_generators(self._root)
+        new = {path: generator for path, generator in found.items() if id(generator) not in known}
+        self.by_path, self.searched_again = new | self.by_path, True
+        return new
+
+
+class _Seeding:
+    """Seeds those of some generators that are `drawn` from, and watches the others."""
+
+    def __init__(self, generators: dict[str, Any], drawn: Set[str], key: tuple[int, ...]) -> None:
+        self._before = {path: (each, _get_state(each)) for path, each in generators.items()}
+        self._seeded = drawn & generators.keys()
+        for path in self._seeded:
+            stream = zlib.crc32(path.encode(errors="replace"))
+            _reseed(generators[path], SeedSequence(key[0], spawn_key=(*key[1:], stream)))
+
+    def advanced(self) -> set[str]:
+        """The paths of the generators that were left alone, and have been drawn from."""
+        return {
+            path
+            for path, (generator, state) in self._before.items()
+            if path not in self._seeded and not _same(_get_state(generator), state)
+        }
+
+    def finish(self, exclusive: bool = False) -> set[str]:
+        """Put the states back, and return what had `advanced`."""
+        advanced = self.advanced()
+        # Putting a state back under another thread's call would make it repeat draws.
+        if exclusive or threading.current_thread() is threading.main_thread():
+            for path in self._seeded | advanced:
+                _set_state(*self._before[path])
+        return advanced
+
+
 class Noise:
-    """The generators within reach of one object. With `exclusive`, threads take turns."""
+    """The draws of an objective, call by call. With `exclusive`, threads take turns."""
 
     def __init__(self, root: object, exclusive: bool) -> None:
-        self._root, self._exclusive = root, exclusive
-        self._generators = find_generators(root)
+        self._generators, self._exclusive = _Generators(root), exclusive
         self._drawn: frozenset[str] = frozenset()
-        self._searched_again = False
 
     def run(self, function: Callable[[], T], key: tuple[int, ...]) -> list[T]:
         """Call `function` with the draws that belong to `key`. Only the last result has them."""
         results = []
         with _TURN if self._exclusive else nullcontext():
             while True:
-                result, settled = self._attempt(function, key)
-                results.append(result)
-                if settled:
+                known = self._generators.by_path
+                seeding = _Seeding(known, self._drawn, key)
+                try:
+                    results.append(function())
+                finally:
+                    advanced = seeding.finish(self._exclusive)
+                self._drawn |= advanced
+                if not self._generators.searched_again:
+                    self._generators.search_again()
+                if not advanced and len(self._generators.by_path) == len(known):
                     return results
 
-    def _attempt(self, function: Callable[[], T], key: tuple[int, ...]) -> tuple[T, bool]:
-        generators, drawn = self._generators, self._drawn
-        before = {path: _get_state(generator) for path, generator in generators.items()}
-        for path in drawn:
-            stream = zlib.crc32(path.encode(errors="replace"))
-            _reseed(generators[path], SeedSequence(key[0], spawn_key=(*key[1:], stream)))
-        try:
-            result = function()
-        finally:
-            advanced = {
-                path
-                for path, generator in generators.items()
-                if path not in drawn and not _same(_get_state(generator), before[path])
-            }
-            # Putting a state back under another thread's call would make it repeat draws.
-            if self._exclusive or _in_main_thread():
-                for path in drawn | advanced:
-                    _set_state(generators[path], before[path])
-        self._drawn |= advanced
-        if not self._searched_again:
-            self._find_new_generators()
-        return result, not advanced and len(self._generators) == len(generators)
 
-    def _find_new_generators(self) -> None:
-        """A model may make its generator, or import it, in its first call."""
-        known = set(map(id, self._generators.values()))
-        found = find_generators(self._root)
-        new = {path: generator for path, generator in found.items() if id(generator) not in known}
-        self._generators, self._searched_again = new | self._generators, True
+class _StartAgain(Exception):
+    """Ends a run whose rule or motion has drawn from a generator that was not seeded."""
+
+
+class PartNoise:
+    """The draws of the own rule and motion in one run of a comparison.
+
+    A call of a rule cannot be made again, since it has changed the graph and perhaps the rule. So
+    the generators are seeded once, and what is done again is the run, on new copies.
+    """
+
+    def __init__(self, seed: int) -> None:
+        self._key = (seed,)
+        # No part holds these for its data, and they are slow to watch.
+        self._drawn = set(GLOBAL_GENERATORS)
+        self._first_attempt = True
+        self._paths: set[str] = set()
+        self._generators: _Generators | None = None
+        self._seedings: list[_Seeding] = []
+
+    def run(self, attempt: Callable[[PartNoise], T]) -> T:
+        """The result of `attempt`, which makes new parts, calls `seed` with them, and runs them."""
+        while True:
+            try:
+                result = attempt(self)
+                self._check()
+            except _StartAgain:
+                self._first_attempt = False
+                continue
+            finally:
+                while self._seedings:
+                    self._drawn |= self._seedings.pop().finish()
+            return result
+
+    def seed(self, parts: Iterable[Part]) -> None:
+        """Seed the generators that these parts are known to draw from."""
+        own = [p if is_users(type(p).__module__) or p.recipe() is None else None for p in parts]
+        if any(own):
+            self._generators = _Generators(own)
+            self._watch(self._generators.by_path)
+
+    def after_generation(self, generation: int) -> None:
+        """End an attempt early if it will have to be made again."""
+        if self._generators is None or generation.bit_count() != 1:
+            return  # a draw leaves its trace, so it is enough to look at 1, 2, 4, 8 and so on
+        if not self._generators.searched_again:
+            new = self._generators.search_again()
+            self._watch(new)
+            # One in a module stays, and later runs in this process find it from their start.
+            if new and self._first_attempt:
+                raise _StartAgain
+        self._check()
+
+    def _watch(self, generators: dict[str, Any]) -> None:
+        # Only the first attempt adds to them, or code that keeps making generators would never end.
+        if self._first_attempt:
+            self._paths.update(generators)
+        known = {path: generators[path] for path in self._paths.intersection(generators)}
+        self._seedings.append(_Seeding(known, self._drawn, self._key))
+
+    def _check(self) -> None:
+        if any(seeding.advanced() for seeding in self._seedings):
+            raise _StartAgain
 
 
 def _get_state(generator: Any) -> Any:
@@ -105,7 +192,3 @@ def _same(first: Any, second: Any) -> bool:
     if isinstance(first, tuple):
         return bool(first == second)
     return pickle.dumps(first) == pickle.dumps(second)
-
-
-def _in_main_thread() -> bool:
-    return threading.current_thread() is threading.main_thread()
