@@ -16,6 +16,7 @@ import gc
 import hashlib
 import inspect
 import itertools
+import json
 import random
 import re
 import secrets
@@ -360,6 +361,9 @@ class Outline(_Fingerprint):
         except RecursionError:
             self.digest = "too deep"
 
+    def of(self, value: Any) -> str:
+        return repr(value) if isinstance(value, _PLAIN) else super().of(value)
+
     def names_numpy_random(self) -> bool:
         """Whether the code can be seen to use NumPy's global generator."""
         if id(np.random) in self._seen or id(GLOBAL_GENERATORS["np.random"]) in self._seen:
@@ -383,7 +387,10 @@ class Outline(_Fingerprint):
         most = _ITEMS if self._read < _ALL_ITEMS else _FEW_ITEMS
         if isinstance(value, nx.Graph):
             views = value.nodes(data=True), value.edges(data=True)
-            return value.graph, *((len(v), list(itertools.islice(v, most))) for v in views)
+            items = [(len(view), list(itertools.islice(view, most))) for view in views]
+            with suppress(TypeError, ValueError):
+                return value.graph, json.dumps(items)  # much faster, where all is plain
+            return value.graph, items
         if type(value) not in (list, tuple, dict, set, frozenset):
             return super()._parts(value)
         self._read += min(len(value), most)
