@@ -53,24 +53,33 @@ def perform(trial: Trial) -> TrialResult:
         if trial.version != __version__:
             raise RuntimeError(f"a worker has swarmgraph {__version__}, not {trial.version}")
         with caught_warnings() as caught:
-            samples = PartNoise(trial.seed).run(lambda noise: sample(trial, noise))
+            samples = PartNoise(trial.seed).run(lambda noise: _attempt(trial, noise))
     except (Exception, SystemExit) as error:
         return TrialResult(trial.number, error=describe(error))
     messages = list(dict.fromkeys(str(warning.message) for warning in caught))
     return TrialResult(trial.number, samples, warnings=messages)
 
 
-def sample(trial: Trial, noise: PartNoise) -> Samples:
-    """Run a swarm, and measure it in its sampled generations and where it stops."""
-    task: Task = replace(trial.task.open(), problem=trial.problem.open())
-    configuration: Configuration = trial.configuration.open()
-    measures: Measures = trial.measures.open()
+def _attempt(trial: Trial, noise: PartNoise) -> Samples:
+    task = replace(trial.task.open(), problem=trial.problem.open())
+    configuration = trial.configuration.open()
     noise.seed(configuration.parts)
+    return sample(task, configuration, trial.measures.open(), trial.seed, noise)
+
+
+def sample(
+    task: Task,
+    configuration: Configuration,
+    measures: Measures,
+    seed: int,
+    noise: PartNoise | None = None,
+) -> Samples:
+    """Run a swarm, and measure it in its sampled generations and where it stops."""
     swarm = Swarm(
         task.problem,
         algorithm=configuration.algorithm,
         size=configuration.size,
-        seed=trial.seed,
+        seed=seed,
         grid=configuration.grid,
         positions=task.positions.get(configuration.size),
         record_every=int(measures.need_every_generation),
@@ -88,7 +97,8 @@ def sample(trial: Trial, noise: PartNoise) -> Samples:
     keep_states = bool(measures.extra) and not measures.need_every_generation
 
     def look(swarm: Swarm, stopped: bool = False) -> None:
-        noise.after_generation(swarm.generation)
+        if noise is not None:
+            noise.after_generation(swarm.generation)
         if (state := latest_state(swarm)).generation in wanted or stopped:
             sampler.add(state)
             if keep_states:

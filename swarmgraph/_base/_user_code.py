@@ -496,7 +496,7 @@ _LEAVES = (type(None), int, float, complex, str, bytes, np.generic, CodeType, Fr
 
 def find_generators(root: object) -> dict[str, Any]:
     """The generators within reach of `root`, by a path that is the same in every process."""
-    queue = deque([*GLOBAL_GENERATORS.items(), ("", root)])
+    queue: deque[tuple[str, Any]] = deque([*GLOBAL_GENERATORS.items(), ("", root)])
     seen = {id(value): value for _, value in queue}
     # These come last, so that a generator's path does not depend on what has been imported.
     imported: list[tuple[str, Any]] = []
@@ -504,7 +504,7 @@ def find_generators(root: object) -> dict[str, Any]:
     while queue or imported:
         path, value = queue.popleft() if queue else imported.pop()
         # Not isinstance, which asks the object, and a simulator's handle may answer anything.
-        kind = type(value)
+        kind: type = type(value)
         if issubclass(kind, BitGenerator | RandomState | SeedSequence | random.Random):
             if not issubclass(kind, random.SystemRandom):
                 found[path] = value
