@@ -42,6 +42,13 @@ def add_folder_arguments(parser: argparse.ArgumentParser, default: str) -> argpa
     return group
 
 
+def file_and_folder(name: str) -> tuple[Path, Path]:
+    """The file that a run's file or folder stands for, and the folder in which it goes on."""
+    path = Path(name).expanduser()
+    file = path / RECORDING if path.is_dir() else path
+    return file, file.parent if file.name == RECORDING else file.with_suffix("")
+
+
 def check_folder(folder: Path, problem: Problem | None, *, overwrite: bool) -> None:
     """Refuse, before any work, a folder whose files a run would replace."""
     if blocker := next((p for p in (folder, *folder.parents) if p.is_file()), None):
@@ -123,7 +130,8 @@ def _heading(run: Run) -> str:
     settings = run.settings
     own = zip(("topology", "motion", "archive"), ALGORITHMS[settings["algorithm"]], strict=True)
     swapped = [f"{kind} {settings[kind]}" for kind, usual in own if settings[kind] != usual]
-    swapped += [f"boundary {settings['boundary']}"] if "boundary" in settings else []
+    if "boundary" in settings:
+        swapped.append(f"boundary {settings['boundary']}")
     swapped += [f"{kind} edges" for kind in ("directed", "weighted") if settings.get(kind)]
     method = settings["algorithm"] + (f" with {', '.join(swapped)}" if swapped else "")
     return (
@@ -141,8 +149,8 @@ def _front(run: Run) -> str:
             run.objective_names, run.front.min(axis=0), run.front.max(axis=0), strict=True
         )
     ]
-    count = len(run.front)
-    return f"Front of {count} point{'s' * (count > 1)}: {', '.join(spans)}"
+    points = "1 point" if len(run.front) == 1 else f"{len(run.front)} points"
+    return f"Front of {points}: {', '.join(spans)}"
 
 
 def _best(run: Run) -> str:
@@ -152,14 +160,14 @@ def _best(run: Run) -> str:
     pairs = zip(run.variable_names, run.solutions[0].tolist(), run.integers, strict=True)
     values = [f"{name} = {x:.0f}" if whole else f"{name} = {x:.10g}" for name, x, whole in pairs]
     rest = len(values) - _SHOWN_VARIABLES
-    more = f", and {rest:,} more in front.csv" * (rest > 0)
+    more = f", and {rest:,} more in front.csv" if rest > 0 else ""
     return f"Best position: {', '.join(values[:_SHOWN_VARIABLES])}{more}"
 
 
 def _effort(run: Run) -> str:
     invalid = run.invalid_evaluations
-    counts = [f"{invalid:,} invalid point{'s' * (invalid > 1)}"] if invalid else []
+    points = "1 invalid point" if invalid == 1 else f"{invalid:,} invalid points"
     if run.stop_reason is None:
-        return "".join(f"So far {count}" for count in counts)
-    counts.insert(0, f"{run.calls:,} real calls of the function")
-    return f"{_STOPS[run.stop_reason]}; {', '.join(counts)}"
+        return f"So far {points}" if invalid else ""
+    text = f"{_STOPS[run.stop_reason]}; {run.calls:,} real calls of the function"
+    return f"{text}, {points}" if invalid else text

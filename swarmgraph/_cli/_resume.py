@@ -38,15 +38,12 @@ def main(args: argparse.Namespace) -> None:
     from swarmgraph._run import load
 
     run = load(args.run)
-    if not run.states:
+    if not run.recorded:
         raise InputError(f"{args.run} waits for its first values; give them with `swarmgraph tell`")
     steps = _has_steps_left(run, args)
     problem = own_problem(run, args)
 
-    source = Path(args.run).expanduser()
-    if source.is_dir():
-        source /= _results.RECORDING
-    folder = source.parent if source.name == _results.RECORDING else source.with_suffix("")
+    source, folder = _results.file_and_folder(args.run)
     folder = Path(args.out).expanduser() if args.out else folder
     in_place = (folder / _results.RECORDING).resolve() == source.resolve()
     _results.check_folder(folder, problem, overwrite=args.overwrite or in_place)

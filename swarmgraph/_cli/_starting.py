@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from swarmgraph import Problem, Swarm
 
 _DEFAULT_FOLDER = Path("results")
+_SETTINGS = ("algorithm", "size", "seed", "motion", "archive", "grid", "record_every")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -66,20 +67,9 @@ def new_swarm(problem: Problem, args: argparse.Namespace, executor: Executor | N
 
     topology = _topology(args)
     _swarm_options.check_used([topology], args)
+    options = _swarm_options.given(args, *_SETTINGS) | _swarm_options.options(args)
     with _stepping.one_line_errors():
-        return Swarm(
-            problem,
-            algorithm=args.algorithm,
-            size=args.size,
-            seed=args.seed,
-            topology=topology,
-            motion=args.motion,
-            archive=args.archive,
-            grid=args.grid,
-            record_every=args.record_every,
-            executor=executor,
-            **_swarm_options.options(args),
-        )
+        return Swarm(problem, topology=topology, executor=executor, **options)
 
 
 def _topology(args: argparse.Namespace) -> Any:

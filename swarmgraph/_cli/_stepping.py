@@ -96,11 +96,8 @@ def advance(swarm: Swarm, folder: Path, args: argparse.Namespace, *, in_place: b
 
     KERNELS.expect_one_run()
     path = folder / _results.RECORDING
-    options = {
-        **{"evaluations": args.evaluations, "seconds": args.seconds},
-        **{"checkpoint": path, "checkpoint_seconds": args.checkpoint_seconds},
-        **_swarm_options.stopping(args),
-    }
+    limits = _swarm_options.given(args, "evaluations", "seconds") | _swarm_options.stopping(args)
+    options = {**limits, "checkpoint": path, "checkpoint_seconds": args.checkpoint_seconds}
     plan(swarm, args.generations, **options)
     if not in_place:
         swarm.recording.save(path)

@@ -7,6 +7,8 @@ from typing import Any
 from swarmgraph._base import InputError
 from swarmgraph._cli import _graph_options
 
+_SCHEDULE = ("schedule_every", "schedule_repeat")
+
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("the swarm").add_argument
@@ -60,12 +62,12 @@ def add_stopping(group: argparse._ActionsContainer) -> None:
 
 def options(args: argparse.Namespace) -> dict[str, Any]:
     """The flags that were given, as keywords for `Swarm`."""
-    return _given(args, "positions", "boundary", "directed", "weighted")
+    return given(args, "positions", "boundary", "directed", "weighted")
 
 
 def stopping(args: argparse.Namespace) -> dict[str, Any]:
     """The flags that were given, as keywords for `Swarm.run`."""
-    return _given(args, "target", "patience")
+    return given(args, "target", "patience")
 
 
 def topology(text: str | None, args: argparse.Namespace) -> Any:
@@ -78,25 +80,29 @@ def topology(text: str | None, args: argparse.Namespace) -> Any:
     graphs = _graph_options.read(text, args)
     if not isinstance(graphs, list):
         return topologies.Given.of(graphs, Path(text).name)
-    timing = _given(args, "schedule_every", "schedule_repeat")
-    return topologies.Schedule(
-        graphs, **{name.removeprefix("schedule_"): value for name, value in timing.items()}
-    )
+    timing = {key.removeprefix("schedule_"): v for key, v in given(args, *_SCHEDULE).items()}
+    return topologies.Schedule(graphs, **timing)
 
 
 def check_used(topologies: list[Any], args: argparse.Namespace) -> None:
     """Refuse the flags of a schedule where there is none, since they would do nothing."""
     from swarmgraph.topologies import Schedule
 
-    timing = _given(args, "schedule_every", "schedule_repeat")
+    timing = given(args, *_SCHEDULE)
     if timing and not any(isinstance(topology, Schedule) for topology in topologies):
         raise InputError(
-            f"--{min(timing).replace('_', '-')} needs a changing network as the topology: a "
+            f"{flag(min(timing))} needs a changing network as the topology: a "
             "dynamic GEXF file, or a contact list with --graph-window"
         )
 
 
-def _given(args: argparse.Namespace, *names: str) -> dict[str, Any]:
+def flag(name: str) -> str:
+    """The flag whose value is stored as `name`."""
+    return "--" + name.replace("_", "-")
+
+
+def given(args: argparse.Namespace, *names: str) -> dict[str, Any]:
+    """The values of those flags that were given."""
     return {name: value for name in names if (value := getattr(args, name)) is not None}
 
 
