@@ -19,15 +19,17 @@ from swarmgraph._base import (
     check_integer,
     notice,
 )
-from swarmgraph.analysis._comparison._arguments import check_count, listed_seeds
-from swarmgraph.analysis._comparison._configurations import configurations
-from swarmgraph.analysis._comparison._measures import measures
-from swarmgraph.analysis._comparison._plan import Plan, PlannedRun, tasks
+from swarmgraph.analysis._comparison._configurations import (
+    check_count,
+    configurations,
+    listed_seeds,
+)
+from swarmgraph.analysis._comparison._plan import Plan, PlannedRun, measures, tasks
 from swarmgraph.analysis._comparison._result import Comparison
-from swarmgraph.analysis._comparison._samples import Samples
 from swarmgraph.analysis._comparison._scores import score
 from swarmgraph.analysis._comparison._store import Store
-from swarmgraph.analysis._comparison._trial import Trial, TrialResult
+from swarmgraph.analysis._comparison._text import partial_means
+from swarmgraph.analysis._comparison._trial import Measurements, Trial, TrialResult
 from swarmgraph.analysis._comparison._workers import Workers, process_count, workers
 from swarmgraph.problems import PackedProblem
 
@@ -100,7 +102,8 @@ def compare(
     extra : mapping, str or list, optional
         More metrics: ``{"name": function}``, where the function maps a generation's NetworkX
         graph to a number; the name of a column of `metrics`, such as ``"modularity"``; or a list
-        of these. Like the usual graph metrics, each is averaged over a run's second half.
+        of these. Like the usual graph metrics, each is averaged over every generation of a
+        run's second half.
     graph_metrics : bool
         Whether to measure clustering, path length and the other usual figures of the graph.
     baseline : str, optional
@@ -122,6 +125,12 @@ def compare(
     -------
     Comparison
         The tables, tests and plots.
+
+    Warns
+    -----
+    UserWarning
+        If a metric of `extra` has no value in part of a run's second half. The mean of the rest
+        is in the table of runs, but is left out of the medians and tests.
 
     Examples
     --------
@@ -172,6 +181,8 @@ def compare(
     if out is not None:
         comparison.save(out)
     _report(comparison, messages)
+    for caution in partial_means(findings, findings.extra):
+        notice(caution)
     finished = findings.runs.loc[findings.runs["error"] == "", "problem"].unique()
     for problem in finished if metric == "best" else ():
         if (used := findings.main_metric(problem)) != "best":
@@ -205,9 +216,9 @@ def _trials(plan: Plan, remote: bool) -> list[Trial]:
 
 def _results(
     plan: Plan, trials: list[Trial], work: Workers, store: Store | None, progress: bool
-) -> tuple[dict[PlannedRun, Samples | str], list[str]]:
-    """Each run's samples or error, and the warnings of those that were done now."""
-    results: dict[PlannedRun, Samples | str] = {**store.finished()} if store else {}
+) -> tuple[dict[PlannedRun, Measurements | str], list[str]]:
+    """Each run's measurements or error, and the warnings of those that were done now."""
+    results: dict[PlannedRun, Measurements | str] = {**store.finished()} if store else {}
     messages: list[str] = []
     failed = []
     waiting = [trial for trial in trials if plan.runs[trial.number] not in results]
@@ -215,12 +226,12 @@ def _results(
 
         def keep(result: TrialResult) -> None:
             run = plan.runs[result.number]
-            if result.samples is None:
+            if result.measurements is None:
                 failed.append(run)
                 bar.set_postfix(failed=len(failed), refresh=False)
             elif store:
-                store.write(run, result.samples)
-            results[run] = result.samples or result.error
+                store.write(run, result.measurements)
+            results[run] = result.measurements or result.error
             messages.extend(result.warnings)
             bar.update()
 

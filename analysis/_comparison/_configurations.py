@@ -1,9 +1,12 @@
-"""The settings of the swarm that a comparison tries. Nothing is evaluated here."""
+"""The settings of the swarm that a comparison tries, read from its arguments. Nothing is run."""
 
 from __future__ import annotations
 
+import inspect
+from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
+from functools import partial
 from itertools import product
 from math import prod
 from typing import Any
@@ -12,12 +15,25 @@ import networkx as nx
 import numpy as np
 
 from swarmgraph import motions, topologies
-from swarmgraph._base import InputError, check_choice, check_flag, check_integer, notice, unknown
+from swarmgraph._base import (
+    InputError,
+    Part,
+    check_choice,
+    check_flag,
+    check_integer,
+    notice,
+    unknown,
+)
 from swarmgraph._core import MAX_SIZE, Parts, assemble
-from swarmgraph.analysis._comparison._arguments import check_count, distinct_labels, labelled
-from swarmgraph.analysis._comparison._parameters import SWARM_OPTIONS, owners, with_values
+from swarmgraph.analysis._comparison._findings import RESERVED
 
 DEFAULT_EVALUATIONS = 25_000
+
+SWARM_OPTIONS = ("boundary", "directed", "weighted")
+
+MAX_RUNS = 20_000  # their fronts are held in memory, at about 0.1 MB a run
+
+Labelled = tuple[str | None, Any]  # a user's label, if they gave one, and the thing
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,7 +81,7 @@ def configurations(
     directions = values.get("directed", [options.get("directed", False)])
     bases = _bases(choices, any(check_flag("directed", each) for each in directions))
     check_count(len(bases) * prod(map(len, values.values())))
-    known = dict.fromkeys(name for _, _, parts in bases for name in owners(parts))
+    known = dict.fromkeys(name for _, _, parts in bases for name in _owners(parts))
     for name in values:
         if name not in known:
             raise unknown("parameter", name, known)
@@ -73,11 +89,11 @@ def configurations(
     common = _common_size(parts for _, _, parts in bases) if size is None else size
     found = []
     for label, algorithm, parts in bases:
-        kinds = owners(parts)
+        kinds = _owners(parts)
         names = [name for name in values if name in kinds]
         for chosen in product(*(values[name] for name in names)):
             varied = dict(zip(names, chosen, strict=True))
-            own = with_values(parts, varied)
+            own = _with_values(parts, varied)
             count = varied.get("size", common)
             count = check_integer(
                 "size", _graph_size(own) or 100 if count is None else count, 2, MAX_SIZE
@@ -169,3 +185,113 @@ def _checked(options: dict[str, Any]) -> dict[str, Any]:
     if "boundary" in options:
         check_choice("boundary", options["boundary"], motions.BOUNDARIES)
     return options
+
+
+def _owners(parts: Parts) -> dict[str, list[str]]:
+    """Each name that can be varied, bare or as ``topology.k``, and the parts that have it.
+
+    A setting of the swarm itself has none.
+    """
+    found: dict[str, list[str]] = {name: [] for name in ("size", "grid", *SWARM_OPTIONS)}
+    for kind, part in parts._asdict().items():
+        for name in dict.fromkeys([*_own(part), *_keywords(part)]):
+            found[f"{kind}.{name}"] = [kind]
+            if name not in RESERVED:
+                found.setdefault(name, []).append(kind)
+    return found
+
+
+def _with_values(parts: Parts, varied: Mapping[str, Any]) -> Parts:
+    """The parts with these values of their parameters."""
+    kinds = _owners(parts)
+    changes: dict[str, dict[str, Any]] = {}
+    for name, value in varied.items():
+        if len(kinds[name]) > 1:
+            full = " or ".join(f"{kind}.{name}" for kind in kinds[name])
+            raise InputError(f"the parameter {name} is ambiguous; write {full}")
+        for kind in kinds[name]:
+            if (key := name.rpartition(".")[2]) in changes.setdefault(kind, {}):
+                raise InputError(f"the parameter {kind}.{key} is varied twice")
+            changes[kind][key] = value
+    return parts._replace(**{k: _changed(getattr(parts, k), new) for k, new in changes.items()})
+
+
+def function_field(part: Part) -> str | None:
+    """The field that holds a user's function, in a part that has one."""
+    return next((f.name for f in fields(part) if callable(getattr(part, f.name))), None)
+
+
+def _own(part: Part) -> list[str]:
+    if part.name == "graph":
+        return []
+    return [f.name for f in fields(part) if f.name not in (function_field(part), "graphs")]
+
+
+def _keywords(part: Part) -> list[str]:
+    if (field := function_field(part)) is None:
+        return []
+    rest = list(inspect.signature(getattr(part, field)).parameters.values())[1:]
+    # The second argument is the generator, unless it has a default of the user's own.
+    if rest and rest[0].kind != rest[0].KEYWORD_ONLY:
+        default = rest[0].default
+        rest = rest[1:] if default is None or default is rest[0].empty else rest
+    return [p.name for p in rest if p.kind in (p.KEYWORD_ONLY, p.POSITIONAL_OR_KEYWORD)]
+
+
+def _changed(part: Any, values: dict[str, Any]) -> Any:
+    if keywords := {name: values.pop(name) for name in _keywords(part) if name in values}:
+        field = str(function_field(part))
+        function = getattr(part, field)
+        bound: Any = partial(function, **keywords)
+        bound.__name__ = getattr(function, "__name__", type(function).__name__)
+        values[field] = bound
+    return replace(part, **values)
+
+
+def check_count(runs: int) -> None:
+    """Refuse a comparison that is past the limit."""
+    if runs > MAX_RUNS:
+        raise InputError(
+            f"this comparison has {runs:,} runs or more, and the limit is {MAX_RUNS:,}; "
+            "use fewer seeds or parameter values"
+        )
+
+
+def listed_seeds(seeds: Any) -> list[int]:
+    """Seeds 1 to n for a number n, or the seeds that are listed."""
+    if isinstance(seeds, str) or not isinstance(seeds, Iterable):
+        return list(range(1, check_integer("seeds", seeds, 1, MAX_RUNS) + 1))
+    if isinstance(seeds, range):
+        check_count(len(seeds[: MAX_RUNS + 1]))
+    return [check_integer("a seed", seed, 0, 2**63 - 1) for _, seed in labelled("seeds", seeds)]
+
+
+def labelled(what: str, given: Any) -> list[Labelled]:
+    """The items of a mapping from labels, of a collection, or the one thing given."""
+    named: list[Labelled]
+    if isinstance(given, Mapping):
+        named = [(str(label), item) for label, item in given.items()]
+    elif isinstance(given, str | bytes | nx.Graph) or not isinstance(given, Iterable):
+        named = [(None, given)]
+    else:
+        # A set's order differs from one process to the next.
+        items = sorted(given, key=str) if isinstance(given, set | frozenset) else given
+        named = [(None, item) for item in items]
+    if not named:
+        raise InputError(f"{what} is empty")
+    seen = Counter(item for _, item in named if isinstance(item, str | int | float | np.number))
+    if repeated := [item for item, count in seen.items() if count > 1]:
+        raise InputError(f"{what} must be distinct, but {repeated[0]} is listed twice")
+    return named
+
+
+def distinct_labels(labels: Iterable[str]) -> list[str]:
+    """The labels, with a number after each one that has been used already."""
+    taken: dict[str, None] = {}
+    for label in labels:
+        free, number = label, 1
+        while free in taken:
+            number += 1
+            free = f"{label} ({number})"
+        taken[free] = None
+    return list(taken)

@@ -1,4 +1,4 @@
-"""All that a comparison found, as plain data."""
+"""All that a comparison found, as plain data, and the names of its columns."""
 
 from __future__ import annotations
 
@@ -7,7 +7,33 @@ from dataclasses import dataclass, field
 import pandas as pd
 
 from swarmgraph._base import Floats
-from swarmgraph.analysis._comparison._columns import EFFORT, METRICS, TO_TARGET
+from swarmgraph.analysis._metrics import COLUMNS
+
+KEYS = ("problem", "contender", "seed")
+SETTINGS = (
+    *("algorithm", "topology", "motion", "archive"),
+    *("size", "grid", "generations", "evaluations"),
+)
+OF_GRAPH = (
+    *("small_world", "connected", "mean_degree", "clustering", "clustering_random", "path_length"),
+    *("path_length_random", "efficiency", "components", "sigma", "omega", "propensity", "turnover"),
+)
+# A run's row has the last value of `FINAL`, and the second half's mean of all other metrics.
+FINAL = ("igd_plus", "hypervolume", "best", "front_size")
+METRICS = (*FINAL, *OF_GRAPH, "diversity")
+NOTES = ("feasible", "invalid_evaluations", "reference_point", "version", "error")
+# A parameter with one of these names can be varied only under its full name, `topology.size`.
+RESERVED = frozenset((*KEYS, *SETTINGS, *METRICS, *NOTES))
+
+TO_TARGET = "evaluations_to_target"
+EFFORT = ("evaluations", "calls")
+QUARTILES = ["lower_quartile", "median", "upper_quartile"]
+CURVE_COLUMNS = ["problem", "contender", "generation", "evaluations", "metric", "seeds", *QUARTILES]
+
+
+def defined_column(metric: str) -> str:
+    """The column with the share of a second half in which `metric` had a value."""
+    return f"{metric}_defined"
 
 
 @dataclass(frozen=True)
@@ -26,11 +52,20 @@ class Findings:
     # By problem of one objective, the least cost that is a penalty, if any run's best was one.
     penalties: dict[str, float] = field(default_factory=dict)
     notes: tuple[str, ...] = ()
+    partial: tuple[str, ...] = ()  # the metrics that have a `defined_column`
+    caveats: tuple[str, ...] = ()  # how the means of an earlier release fall short
 
     @property
     def extra(self) -> list[str]:
         """The metrics that were measured on request."""
         return [name for name in self.metrics if name not in (*METRICS, TO_TARGET, *EFFORT)]
+
+    def unranked(self, metric: str) -> pd.Series:
+        """Which runs' means of `metric` leave out generations that may have been the worst."""
+        harmless = metric in COLUMNS and COLUMNS[metric].harmless_gaps
+        if harmless or metric not in self.partial:
+            return pd.Series(False, self.runs.index)
+        return self.runs[defined_column(metric)].between(0, 1, inclusive="neither")
 
     def main_metric(self, problem: str) -> str:
         """The metric by which a problem's runs are judged."""

@@ -5,11 +5,10 @@ Only CSV and JSON are read, so opening a folder runs no code.
 
 from __future__ import annotations
 
-import csv
-import io
 import json
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from itertools import combinations
 from pathlib import Path
 from typing import Any
@@ -17,9 +16,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from swarmgraph._base import InputError, PathLike, atomic, from_cell, read_text
+from swarmgraph._base import InputError, PathLike, atomic, read_text
+from swarmgraph._formats import cut_rows, split_lines
 from swarmgraph._version import __version__
-from swarmgraph.analysis._comparison._columns import (
+from swarmgraph.analysis._comparison._findings import (
     CURVE_COLUMNS,
     EFFORT,
     KEYS,
@@ -27,13 +27,15 @@ from swarmgraph.analysis._comparison._columns import (
     QUARTILES,
     RESERVED,
     SETTINGS,
+    Findings,
+    defined_column,
+    quality_metrics,
 )
-from swarmgraph.analysis._comparison._findings import Findings, quality_metrics
 from swarmgraph.analysis._comparison._scores import Row, runs_table
 
 OUTPUTS = ("runs.csv", "summary.csv", "tests.csv", "curves.csv", "curves.png", "boxes.png")
 DESCRIPTION = "comparison.json"  # release 1.0.0 wrote none
-FORMAT = 2
+FORMAT = 3  # of the folder and of its runs' files; 2 is that of release 1.1.0
 
 _TEXTS = {"problem", "contender", *SETTINGS[:4], "reference_point", "version", "stop_reason"}
 _TEXTS |= {"metric", "first", "second"}
@@ -41,7 +43,16 @@ _TEXTS |= {"metric", "first", "second"}
 
 def write_description(findings: Findings, root: Path) -> None:
     """Write what the tables alone do not say."""
-    names = ("signs", "baseline", "varied", "metrics", "targets", "penalties", "notes")
+    names: tuple[str, ...] = (
+        "signs",
+        "baseline",
+        "varied",
+        "metrics",
+        "targets",
+        "penalties",
+        "notes",
+    )
+    names += ("partial", "caveats")
     content = {"format": FORMAT, "version": __version__}
     content |= {name: getattr(findings, name) for name in names}
     with atomic(root / DESCRIPTION) as scratch:
@@ -64,7 +75,7 @@ def read_findings(folder: PathLike) -> Findings:
         return _findings(root)
     except InputError:
         raise
-    except (ValueError, LookupError, TypeError, AttributeError, csv.Error) as error:
+    except (ValueError, LookupError, TypeError, AttributeError) as error:
         raise InputError(f"the comparison in {folder} is damaged: {error!r}") from error
 
 
@@ -77,19 +88,21 @@ def read_runs(root: Path, metrics: Sequence[str] = METRICS) -> tuple[list[str], 
 def _findings(root: Path) -> Findings:
     described = _description(root)
     metrics = tuple(described.get("metrics", METRICS))
-    header, rows = read_runs(root, metrics)
+    partial = tuple(described.get("partial", ()))
+    numbers = (*metrics, *map(defined_column, partial))
+    header, rows = read_runs(root, numbers)
     if not rows or not all(row.keys() >= set(KEYS) for row in rows):
         raise InputError(f"{root / 'runs.csv'} must list runs, each with its {', '.join(KEYS)}")
     for row in rows:
         if not row["error"]:
             row.setdefault("reference_point", "")
     texts = ("reference_point", "version", "stop_reason", "feasible")
-    exact = [name for name in header if name not in (*metrics, *texts)]
+    exact = [name for name in header if name not in (*numbers, *texts)]
     runs = runs_table(rows, header, [*exact, "front_size", *(set(EFFORT) & set(header))])
     if len(twice := runs[runs.duplicated(list(KEYS))]):
         problem, label, seed = twice.iloc[0][list(KEYS)]
         raise InputError(f"{root / 'runs.csv'} lists seed {seed} of {label} on {problem} twice")
-    columns, samples = _read(root / "curves.csv", CURVE_COLUMNS, set(QUARTILES))
+    columns, curves = _read(root / "curves.csv", CURVE_COLUMNS, set(QUARTILES))
     points = {
         row["problem"]: np.array(row["reference_point"].split(), dtype=float)
         for row in rows
@@ -98,9 +111,9 @@ def _findings(root: Path) -> Findings:
     described = described or _inferred(root, runs, points)
     if unlisted := set(runs["problem"]) - described["signs"].keys():
         raise InputError(f"{root / DESCRIPTION} does not list the problem {min(unlisted)}")
-    return Findings(
+    findings = Findings(
         runs,
-        pd.DataFrame(samples, columns=columns),
+        pd.DataFrame(curves, columns=columns),
         points,
         {problem: dict(described["signs"][problem]) for problem in runs["problem"].unique()},
         described["baseline"],
@@ -109,7 +122,36 @@ def _findings(root: Path) -> Findings:
         dict(described.get("targets", {})),
         dict(described.get("penalties", {})),
         tuple(described.get("notes", ())),
+        partial,
+        tuple(described.get("caveats", ())),
     )
+    if described.get("format", 1) < 3:
+        return replace(findings, caveats=tuple(_caveats(findings)))
+    return findings
+
+
+def _caveats(findings: Findings) -> Iterator[str]:
+    """Releases before format 3 took each mean from the points of the curve that had a value."""
+    runs = findings.runs.groupby(["problem", "contender"])
+    sampled, gaps = False, set()
+    for key, curves in findings.curves.groupby(["problem", "contender"]):
+        last = curves["generation"].max()
+        sampled |= curves["generation"].nunique() <= last
+        late = curves[2 * curves["generation"] >= last]
+        for name in findings.extra if key in runs.groups else ():
+            points = late.loc[late["metric"] == name, "seeds"].sum()
+            if points < late["generation"].nunique() * runs.get_group(key)[name].count():
+                gaps.add(name)
+    if sampled:
+        yield (
+            "an earlier release took these means over a sample of the generations, which can "
+            "mislead if the graph has a rhythm; repeat the call of compare for exact ones"
+        )
+    if gaps:
+        yield (
+            f"an earlier release left out of the means of {', '.join(sorted(gaps))} the "
+            "generations that had no value, which can flatter a run; repeat the call of compare"
+        )
 
 
 def _description(root: Path) -> dict[str, Any]:
@@ -150,17 +192,18 @@ def _inferred(root: Path, runs: pd.DataFrame, points: dict[str, Any]) -> dict[st
 
 def _read(path: Path, needed: Sequence[str], real: set[str]) -> tuple[list[str], list[Row]]:
     """A table whose blank cells are left out of their rows, also as a spreadsheet saves it."""
-    text = read_text(path).lstrip()
-    delimiter = max(",;\t", key=text.partition("\n")[0].count)
-    lines = [cells for cells in csv.reader(io.StringIO(text), delimiter=delimiter) if any(cells)]
-    header = [from_cell(cell) for cell in lines[0]] if lines else []
+    lines, delimiter = split_lines(read_text(path).lstrip())
+    delimiter = delimiter or max(",;\t", key=lines[0].count)
+    # Labels keep their spaces.
+    table = [row.cells for row in cut_rows(lines, delimiter, path, trim=False)]
+    header = table[0] if table else []
     while header and not header[-1]:
         header.pop()
     if missing := [name for name in needed if name not in header]:
         raise InputError(f"{path} is not a comparison's table: it has no column {missing[0]}")
     readers = [_reader(name, name in real, delimiter != ",") for name in header]
     rows = []
-    for number, cells in enumerate(lines[1:], start=2):
+    for number, cells in enumerate(table[1:], start=2):
         try:
             if len(cells) < len(header) or any(cells[len(header) :]):
                 raise ValueError(f"expected {len(header)} cells, got {len(cells)}")
@@ -173,7 +216,7 @@ def _read(path: Path, needed: Sequence[str], real: set[str]) -> tuple[list[str],
 
 def _reader(name: str, real: bool, decimal_comma: bool) -> Callable[[str], Any]:
     def number(cell: str) -> float:
-        return float(from_cell(cell).replace(",", ".") if decimal_comma else from_cell(cell))
+        return float(cell.replace(",", ".") if decimal_comma else cell)
 
     def value(cell: str) -> Any:
         for convert in (int, number):
@@ -181,8 +224,8 @@ def _reader(name: str, real: bool, decimal_comma: bool) -> Callable[[str], Any]:
                 return convert(cell)
             except ValueError:
                 continue
-        return {"true": True, "false": False}.get(cell.lower(), from_cell(cell))
+        return {"true": True, "false": False}.get(cell.lower(), cell)
 
     if name == "reference_point" and decimal_comma:
-        return lambda cell: from_cell(cell).replace(",", ".")
-    return number if real else from_cell if name in (*_TEXTS, "error") else value
+        return lambda cell: cell.replace(",", ".")
+    return number if real else str if name in (*_TEXTS, "error") else value

@@ -1,25 +1,46 @@
-"""The runs of a comparison, each with a key that stands for all that the user chose for it."""
+"""The runs of a comparison and what is measured in them, each with a key for the user's choices."""
 
 from __future__ import annotations
 
 import math
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import product
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from swarmgraph._base import Floats, InputError, check_integer, check_number, unknown
+from swarmgraph._base import (
+    Floats,
+    InputError,
+    check_flag,
+    check_integer,
+    check_number,
+    is_script,
+    load_object,
+    unknown,
+)
 from swarmgraph._core import known_positions
-from swarmgraph.analysis._comparison._arguments import distinct_labels, labelled
-from swarmgraph.analysis._comparison._configurations import Configuration
+from swarmgraph.analysis import _metrics
+from swarmgraph.analysis._comparison._configurations import (
+    Configuration,
+    distinct_labels,
+    function_field,
+    labelled,
+)
+from swarmgraph.analysis._comparison._findings import (
+    METRICS,
+    OF_GRAPH,
+    RESERVED,
+    TO_TARGET,
+    defined_column,
+)
 from swarmgraph.analysis._comparison._fingerprint import fingerprint
-from swarmgraph.analysis._comparison._measures import Measures
-from swarmgraph.analysis._comparison._parameters import function_field
 from swarmgraph.problems import Problem, resolve
+
+_TAKEN = RESERVED | {"generation", "stop_reason", "calls", "target", "patience", TO_TARGET}
 
 
 @dataclass(frozen=True, eq=False)
@@ -147,3 +168,68 @@ def _numbered(values: Iterable[Any]) -> Iterator[str]:
     for digest in map(fingerprint, values):
         seen[digest] += 1
         yield f"{digest}-{seen[digest]}"
+
+
+@dataclass(frozen=True)
+class Measures:
+    """The usual figures of the graph, more columns of `metrics`, and a user's own functions."""
+
+    graph: bool = True
+    columns: tuple[str, ...] = ()
+    functions: Mapping[str, Callable[..., Any]] = field(default_factory=dict)
+
+    @property
+    def extra(self) -> tuple[str, ...]:
+        return (*self.columns, *self.functions)
+
+    @property
+    def built_in(self) -> tuple[str, ...]:
+        """The columns of `metrics` that are averaged over a run."""
+        return (*(OF_GRAPH if self.graph else ()), "diversity", *self.columns)
+
+    @property
+    def need_recording(self) -> bool:
+        """Columns such as the lineage's follow the swarm from one generation to the next."""
+        return any(_metrics.COLUMNS[name].reads_others for name in self.columns)
+
+    def digests(self) -> set[str]:
+        """A text for each measure, which changes if a function's code does."""
+        own = (f"{name} {fingerprint(function)}" for name, function in self.functions.items())
+        return {*(["graph"] if self.graph else []), *(f"column {c}" for c in self.columns), *own}
+
+
+def measures(extra: Any, graph: bool, varied: Iterable[str]) -> Measures:
+    """Read `extra`: a mapping from names to functions, a column's name, or a list of these."""
+    check_flag("graph_metrics", graph)
+    columns, functions = [], {}
+    for item in _items(extra):
+        if isinstance(item, str) and not is_script(item):
+            if item not in METRICS and item not in _metrics.COLUMNS.keys() - _TAKEN:
+                raise unknown("metric", item, _metrics.COLUMNS.keys() - _TAKEN)
+            columns += [] if item in METRICS else [item]
+            continue
+        for name, function in _functions(item).items():
+            if name in functions:
+                raise InputError(f"extra has two metrics called {name}")
+            functions[name] = load_object(function) if isinstance(function, str) else function
+    found = Measures(graph, tuple(dict.fromkeys(columns)), _metrics.checked_extra(functions))
+    shares = map(defined_column, (*METRICS, *found.extra))
+    for name in {*_TAKEN, *varied, *shares}.intersection(found.extra):
+        raise InputError(f"the table of runs already has a column {name}; rename your metric")
+    return found
+
+
+def _items(extra: Any) -> list[Any]:
+    if extra is None:
+        return []
+    return list(extra) if isinstance(extra, list | tuple) else [extra]
+
+
+def _functions(item: Any) -> Mapping[str, Any]:
+    if isinstance(item, str):
+        return {item.rpartition(":")[2]: item}
+    if not isinstance(item, Mapping):
+        raise InputError(
+            f"extra must be like {{'hubs': function}} or ['modularity'], got {item!r:.60}"
+        )
+    return item

@@ -7,13 +7,12 @@ from pathlib import Path
 
 import pandas as pd
 
-from swarmgraph._base import Floats, InputError, PathLike, check_choice
+from swarmgraph._base import Floats, InputError, PathLike, check_choice, notice
 from swarmgraph.analysis import _drawing, _export, _metrics
-from swarmgraph.analysis._comparison._columns import EFFORT, TO_TARGET
-from swarmgraph.analysis._comparison._findings import Findings
+from swarmgraph.analysis._comparison._findings import EFFORT, TO_TARGET, Findings
 from swarmgraph.analysis._comparison._folder import read_findings, write_description
-from swarmgraph.analysis._comparison._tables import rank_tests, summary
-from swarmgraph.analysis._comparison._words import describe
+from swarmgraph.analysis._comparison._statistics import rank_tests, summary
+from swarmgraph.analysis._comparison._text import describe, partial_means
 
 
 class Comparison:
@@ -71,7 +70,8 @@ class Comparison:
         """Wilcoxon's signed-rank tests, paired by seed, with Holm's correction in each problem.
 
         With one objective, runs that stopped at a target tie in the metrics of quality, since how
-        far their last step passed it is chance.
+        far their last step passed it is chance. A run in which the metric had no value for part of
+        the second half is left out, with a warning.
 
         Parameters
         ----------
@@ -98,7 +98,8 @@ class Comparison:
         if baseline is not None:
             check_choice("baseline", baseline, self._findings.runs["contender"].unique())
         baseline = self._findings.baseline if baseline is None else baseline
-        return rank_tests(self._findings, self._checked(metric), baseline)
+        self._note_partial([self._checked(metric)])
+        return rank_tests(self._findings, metric, baseline)
 
     def plot_curves(
         self, path: PathLike, metrics: str | Iterable[str] | None = None, *, theme: str = "light"
@@ -147,7 +148,9 @@ class Comparison:
         from swarmgraph.analysis._comparison._figures import boxes
 
         _drawing.checked_suffix(path, _drawing.STILLS)
-        figure = boxes(self._findings, self._chosen(metrics), _drawing.get_theme(theme))
+        names = self._chosen(metrics)
+        self._note_partial([] if metrics is None else names)
+        figure = boxes(self._findings, names, _drawing.get_theme(theme))
         return _drawing.save_still(figure, path)
 
     def plot_map(
@@ -192,11 +195,12 @@ class Comparison:
         >>> print(comparison.plot_map("phase.png", x="k", y="p", metric="clustering"))
         phase.png
         """
-        from swarmgraph.analysis._comparison._map import map_axes, phase_map
+        from swarmgraph.analysis._comparison._figures import map_axes, phase_map
 
         _drawing.checked_suffix(path, _drawing.STILLS)
         x, y = map_axes(self._findings.varied, x, y)
-        figure = phase_map(self._findings, x, y, self._checked(metric), _drawing.get_theme(theme))
+        self._note_partial([self._checked(metric)])
+        figure = phase_map(self._findings, x, y, metric, _drawing.get_theme(theme))
         return _drawing.save_still(figure, path)
 
     def save(self, folder: PathLike) -> None:
@@ -229,6 +233,10 @@ class Comparison:
                 f"extra=[{metric!r}] (--extra {metric})"
             )
         return check_choice("metric", metric, self._findings.metrics)
+
+    def _note_partial(self, metrics: Iterable[str | None]) -> None:
+        for caution in partial_means(self._findings, filter(None, metrics)):
+            notice(caution)
 
     def _chosen(self, metrics: str | Iterable[str] | None) -> Sequence[str | None]:
         """The metrics to draw. None stands for each problem's own measure of quality."""
@@ -263,10 +271,18 @@ def load_comparison(folder: PathLike) -> Comparison:
     InputError
         If the folder holds no finished comparison, or a table is damaged.
 
+    Warns
+    -----
+    UserWarning
+        If an earlier release took the means over only some of the generations.
+
     Examples
     --------
     >>> first = analysis.compare("sphere", seeds=2, size=10, generations=2, out="study")
     >>> analysis.load_comparison("study").summary.equals(first.summary)
     True
     """
-    return Comparison(read_findings(folder))
+    findings = read_findings(folder)
+    for caveat in findings.caveats:
+        notice(caveat)
+    return Comparison(findings)

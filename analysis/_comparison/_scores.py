@@ -1,4 +1,4 @@
-"""From the samples of each run to a table of runs and a table of curves."""
+"""From the measurements of each run to a table of runs and a table of curves."""
 
 from __future__ import annotations
 
@@ -8,9 +8,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from swarmgraph._base import Floats
+from swarmgraph._base import Floats, is_penalty
 from swarmgraph._version import __version__
-from swarmgraph.analysis._comparison._columns import (
+from swarmgraph.analysis._comparison._configurations import Configuration
+from swarmgraph.analysis._comparison._findings import (
     CURVE_COLUMNS,
     EFFORT,
     FINAL,
@@ -19,41 +20,40 @@ from swarmgraph.analysis._comparison._columns import (
     NOTES,
     QUARTILES,
     TO_TARGET,
-)
-from swarmgraph.analysis._comparison._configurations import Configuration
-from swarmgraph.analysis._comparison._findings import Findings, quality_metrics
-from swarmgraph.analysis._comparison._hypervolumes import (
-    hypervolumes,
-    least_costs,
-    least_penalty,
-    reference_costs,
+    Findings,
+    defined_column,
+    quality_metrics,
 )
 from swarmgraph.analysis._comparison._plan import Plan, PlannedRun, Task
-from swarmgraph.analysis._comparison._samples import Samples, second_half_means
 from swarmgraph.analysis._comparison._statistics import quartiles
+from swarmgraph.analysis._comparison._trial import Measurements
+from swarmgraph.analysis._metrics import beyond
 
 Row = dict[str, Any]
-Finished = tuple[Samples, Floats]  # with its (M, S) metrics, of which `FINAL` come first
+Finished = tuple[Measurements, Floats]  # with its (M, S) curves, of which `FINAL` come first
+
+MOST_EXACT_OBJECTIVES = 5
 
 
 def score(
     plan: Plan,
-    results: Mapping[PlannedRun, Samples | str],
+    results: Mapping[PlannedRun, Measurements | str],
     metric: str | None,
     baseline: str | None,
 ) -> Findings:
-    """Score the runs, each of which has its samples or its error. `metric` is the main one."""
+    """Score the runs, each of which has its measurements or its error. `metric` is the main one."""
     names = (*METRICS, *plan.measures.extra)
-    shown = {*FINAL, "diversity", *(names if plan.measures.graph else plan.measures.extra)}
+    # A kept run may hold more metrics than are asked for now.
+    averaged = (*plan.measures.built_in, *plan.measures.functions)
     rows, curves, points, signs, penalties = [], [], {}, {}, {}
     for task in plan.tasks:
         own = {run: results[run] for run in plan.runs if run.task is task}
-        finished = [result for result in own.values() if isinstance(result, Samples)]
-        reference = reference_costs(finished, task.problem.front)
+        finished = [result for result in own.values() if isinstance(result, Measurements)]
+        reference = _reference_costs(finished, task.problem.front)
         if reference is not None:
             points[task.label] = reference * finished[0].signs
         signs[task.label] = _signs(task, finished, metric)
-        if (penalty := least_penalty(finished)) is not None:
+        if (penalty := _least_penalty(finished)) is not None:
             penalties[task.label] = penalty
         point = " ".join(map(str, points.get(task.label, ())))
         for configuration in plan.configurations:
@@ -64,19 +64,22 @@ def score(
                 if isinstance(result, str):
                     rows.append(settings | {"seed": seed, "version": __version__, "error": result})
                     continue
-                group.append((result, _metrics(result, names, shown, reference)))
-                row = settings | _row(*group[-1], names, task)
+                group.append((result, _run_curves(result, names, averaged, reference)))
+                row = settings | _row(*group[-1], averaged, task)
                 rows.append(row | configuration.varied | {"seed": seed, "reference_point": point})
             if group:
-                curves.append(shared | _curves(group, names, configuration.size))
+                curves.append(shared | _curves(group, names))
     targets = {t.label: t.stopping["target"] for t in plan.tasks if "target" in t.stopping}
     stopping = dict.fromkeys(name for task in plan.tasks for name in task.stopping)
     to_target = [TO_TARGET] if targets else []
     settings = dict.fromkeys(key for each in plan.configurations for key in each.columns())
     order = [*KEYS, *settings, *METRICS, *NOTES, "stop_reason", "calls", *stopping, *to_target]
+    shares = {name: defined_column(name) for name in averaged}
+    partial = [name for name in averaged if any(0 < row.get(shares[name], 0) < 1 for row in rows)]
+    order += [*plan.measures.extra, *map(defined_column, partial)]
     whole = (*settings, *stopping, "front_size", "invalid_evaluations", "calls")
     return Findings(
-        runs_table(rows, list(dict.fromkeys([*order, *plan.measures.extra])), whole),
+        runs_table(rows, list(dict.fromkeys(order)), whole),
         _curves_table(curves, [*CURVE_COLUMNS, *(["running"] if stopping else [])]),
         points,
         signs,
@@ -86,6 +89,7 @@ def score(
         targets,
         penalties,
         tuple(_notes(plan.configurations)),
+        tuple(partial),
     )
 
 
@@ -98,7 +102,7 @@ def runs_table(rows: Sequence[Row], columns: Sequence[str], exact: Sequence[str]
     return runs
 
 
-def _signs(task: Task, finished: Sequence[Samples], metric: str | None) -> dict[str, float]:
+def _signs(task: Task, finished: Sequence[Measurements], metric: str | None) -> dict[str, float]:
     single = bool(finished) and len(finished[0].signs) == 1
     best_sign = float(finished[0].signs[0]) if single else None
     signs = quality_metrics(best_sign, task.problem.front is not None, metric)
@@ -107,62 +111,91 @@ def _signs(task: Task, finished: Sequence[Samples], metric: str | None) -> dict[
     return signs | {TO_TARGET: 1.0} if metric else {TO_TARGET: 1.0} | signs
 
 
-def _metrics(
-    samples: Samples, names: Sequence[str], shown: set[str], reference: Floats | None
+def _reference_costs(finished: Sequence[Measurements], truth: Floats | None) -> Floats | None:
+    """One reference point for a problem: beyond the true front, or else beyond all final fronts."""
+    if not finished:
+        return None
+    points = np.vstack([run.fronts.last for run in finished])
+    if len(points) and not (penalised := is_penalty(points)).all():
+        points = points[~penalised]
+    if truth is not None:
+        truth = truth * finished[0].signs
+        # A front with no range, as with one objective, gives no scale.
+        points = truth if np.ptp(truth, axis=0).all() else np.vstack([truth, points])
+    return beyond(points.min(axis=0), points.max(axis=0)) if len(points) else None
+
+
+def _least_penalty(finished: Sequence[Measurements]) -> float | None:
+    """With one objective, the least penalty that was ever a run's best, beside real values."""
+    if not finished or len(finished[0].signs) > 1:
+        return None
+    costs = np.vstack([run.fronts.costs for run in finished])
+    penalised = is_penalty(costs)
+    return float(costs[penalised].min()) if 0 < penalised.sum() < len(costs) else None
+
+
+def hypervolumes(run: Measurements, reference: Floats | None) -> Floats:
+    """(S,) the hypervolume at each point of a run's curves."""
+    if reference is None:
+        return np.zeros(len(run.generation))
+    return run.fronts.hypervolumes(reference, exact=len(reference) <= MOST_EXACT_OBJECTIVES)[0]
+
+
+def _run_curves(
+    run: Measurements, names: Sequence[str], averaged: Sequence[str], reference: Floats | None
 ) -> Floats:
-    found = samples.columns | {
-        "hypervolume": hypervolumes(samples, reference),
-        "front_size": samples.front_size,
+    found = {name: run.curves[name] for name in (*averaged, "igd_plus") if name in run.curves}
+    found |= {
+        "hypervolume": hypervolumes(run, reference),
+        "best": run.fronts.best(run.signs),
+        "front_size": run.fronts.sizes,
     }
-    if len(samples.signs) == 1:
-        found["best"] = samples.signs[0] * least_costs(samples)
-    missing = np.full(len(samples.generation), np.nan)
-    return np.array([found.get(name, missing) if name in shown else missing for name in names])
+    missing = np.full(len(run.generation), np.nan)
+    return np.array([found.get(name, missing) for name in names])
 
 
-def _row(samples: Samples, values: Floats, names: Sequence[str], task: Task) -> Row:
-    last = int(samples.generation[-1])
-    means = second_half_means(samples.generation, values[len(FINAL) :])
-    row = dict(zip(names, [*values[: len(FINAL), -1].tolist(), *means.tolist()], strict=True))
+def _row(run: Measurements, curves: Floats, averaged: Sequence[str], task: Task) -> Row:
+    row = dict(zip(FINAL, curves[: len(FINAL), -1].tolist(), strict=True))
+    for name in averaged:
+        row[name], row[defined_column(name)] = run.means[name]
     row |= {
-        "generations": last,
-        "evaluations": samples.evaluations,
-        "front_size": int(samples.front_size[-1]),
-        "feasible": bool(samples.front_size[-1]),
-        "invalid_evaluations": samples.invalid_evaluations,
-        "version": samples.version,
+        "generations": int(run.generation[-1]),
+        "evaluations": int(run.axes["evaluations"][-1]),
+        "front_size": len(run.fronts.last),
+        "feasible": bool(len(run.fronts.last)),
+        "invalid_evaluations": run.invalid_evaluations,
+        "version": run.version,
         "error": "",
-        "stop_reason": samples.stop_reason,
-        "calls": samples.calls,
+        "stop_reason": run.stop_reason,
+        "calls": run.calls,
     }
     if "target" in task.stopping:
-        row[TO_TARGET] = float(row["evaluations"]) if samples.stop_reason == "target" else np.inf
+        row[TO_TARGET] = float(row["evaluations"]) if run.stop_reason == "target" else np.inf
     return row
 
 
-def _curves(group: Sequence[Finished], names: Sequence[str], size: int) -> dict[str, Any]:
+def _curves(group: Sequence[Finished], names: Sequence[str]) -> dict[str, Any]:
     """Quartiles over all the runs in each generation. A run that has stopped keeps its last values.
 
     Leaving it out would show only the slow runs from then on.
     """
-    grid = max((samples.generation for samples, _ in group), key=lambda own: own[-1])
+    longest = max((run for run, _ in group), key=lambda run: run.generation[-1])
+    grid = longest.generation
     stack = np.array(
         [
-            values[:, np.minimum(samples.generation.searchsorted(grid), values.shape[1] - 1)].T
-            for samples, values in group
+            curves[:, np.minimum(run.generation.searchsorted(grid), curves.shape[1] - 1)].T
+            for run, curves in group
         ]
     )
     # With no feasible point, the best value is the worst there is.
-    first = group[0][0]
-    if len(signs := first.signs) == 1:
+    if len(longest.signs) == 1:
         best = stack[..., names.index("best")]
-        best[np.isnan(best)] = signs[0] * np.inf
+        best[np.isnan(best)] = longest.signs[0] * np.inf
     seeds = np.count_nonzero(~np.isnan(stack), axis=0)
     at, metric = np.nonzero(seeds)
-    ends = np.sort([samples.generation[-1] for samples, _ in group])
+    ends = np.sort([run.generation[-1] for run, _ in group])
     return {
-        "generation": grid[at],
-        "evaluations": first.evaluations + size * (grid[at] - first.generation[-1]),
+        **{name: values[at] for name, values in longest.axes.items()},
         "metric": np.array(names, dtype=object)[metric],
         "seeds": seeds[at, metric],
         **dict(zip(QUARTILES, quartiles(stack)[:, at, metric], strict=True)),

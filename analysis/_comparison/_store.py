@@ -10,22 +10,38 @@ import json
 import re
 import shutil
 from collections import Counter, defaultdict
+from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from swarmgraph._base import InputError, PathLike, notice
-from swarmgraph.analysis._comparison._behaviour import behaviour, same_behaviour
+from swarmgraph._base import Floats, InputError, PathLike, notice
+from swarmgraph._core import assemble
+from swarmgraph.analysis._comparison._configurations import Configuration, function_field
+from swarmgraph.analysis._comparison._earlier_runs import (
+    SAMPLED,
+    VERSION_1_NAME,
+    foreign_runs,
+    from_format_2,
+    is_exact,
+    reusable_runs,
+)
 from swarmgraph.analysis._comparison._fingerprint import fingerprint
-from swarmgraph.analysis._comparison._folder import DESCRIPTION, OUTPUTS
-from swarmgraph.analysis._comparison._plan import Plan, PlannedRun
-from swarmgraph.analysis._comparison._samples import Samples
-from swarmgraph.analysis._comparison._version1 import VERSION_1_NAME, foreign_runs, reusable_runs
+from swarmgraph.analysis._comparison._folder import DESCRIPTION, FORMAT, OUTPUTS
+from swarmgraph.analysis._comparison._plan import Measures, Plan, PlannedRun, Task
+from swarmgraph.analysis._comparison._trial import Mean, Measurements, caught_warnings, measured_run
+from swarmgraph.analysis._metrics import Fronts
+from swarmgraph.problems import get
 
 # The run's key, then a digest of how it was done and measured.
 _NAME = re.compile(r"([0-9a-f]{32})-[0-9a-f]{8}\.npz")
-_FACTS = ("invalid_evaluations", "evaluations", "calls", "stop_reason", "version")
+_FACTS = ("invalid_evaluations", "calls", "stop_reason", "version")
+
+# Raise this with any change of seeded results or of a metric that so short a run may not show.
+_REVISION = 1
+_GENERATIONS = 5
 
 
 class Store:
@@ -53,12 +69,12 @@ class Store:
         self._check(folder)
         (root / "runs").mkdir(parents=True, exist_ok=True)
 
-    def finished(self) -> dict[PlannedRun, Samples]:
+    def finished(self) -> dict[PlannedRun, Measurements]:
         """The runs that need not be done again. It says why any others that are kept must be."""
         found, reasons = {}, Counter[str]()
         for run, key in self._keys.items():
             kept = [self._read(path, run) for path in self._files.get(key, ())]
-            if usable := [samples for samples in kept if isinstance(samples, Samples)]:
+            if usable := [each for each in kept if isinstance(each, Measurements)]:
                 found[run] = usable[0]
             elif causes := [cause for cause in kept if isinstance(cause, str)]:
                 reasons[causes[0]] += 1
@@ -75,16 +91,24 @@ class Store:
             )
         return found
 
-    def write(self, run: PlannedRun, samples: Samples) -> None:
-        """Keep a finished run. A file that a kill cuts short fails its checksum, and is redone."""
-        how = {"behaviour": self._behaviour(run), "measures": sorted(self._measures)}
-        facts = {name: getattr(samples, name) for name in _FACTS} | how
-        facts |= {"columns": list(samples.columns), "signs": samples.signs.tolist()}
+    def write(self, run: PlannedRun, found: Measurements) -> None:
+        """Keep a finished run. A file that a kill cuts short fails its checksum, and is redone.
+
+        Its axes, curves and means go by name, so a run may have any of each.
+        """
+        how = {
+            "format": FORMAT,
+            "behaviour": self._behaviour(run),
+            "measures": sorted(self._measures),
+        }
+        facts = {name: getattr(found, name) for name in _FACTS} | how
+        facts |= {"axes": list(found.axes), "curves": list(found.curves), "means": found.means}
+        facts["signs"] = found.signs.tolist()
         np.savez(
             self._root / "runs" / f"{self._keys[run]}-{fingerprint(str(how))[:8]}.npz",
             facts=np.frombuffer(json.dumps(facts).encode(), np.uint8),
-            table=np.array([samples.generation, samples.front_size, *samples.columns.values()]),
-            costs=samples.costs,
+            table=np.array([found.fronts.sizes, *found.axes.values(), *found.curves.values()]),
+            costs=found.fronts.costs,
         )
 
     def _check(self, folder: PathLike) -> None:
@@ -116,28 +140,79 @@ class Store:
     def _behaviour(self, run: PlannedRun) -> list[float]:
         pair = (run.task.built_in, run.configuration)
         if pair not in self._behaviours:
-            self._behaviours[pair] = behaviour(run.task, run.configuration)
+            self._behaviours[pair] = _behaviour(run.task, run.configuration)
         return self._behaviours[pair]
 
-    def _read(self, path: Path, run: PlannedRun) -> Samples | str | None:
+    def _read(self, path: Path, run: PlannedRun) -> Measurements | str | None:
         """A run, or why it cannot be used, or None if the file is damaged."""
         try:
             with path.open("rb") as stream, np.load(stream, allow_pickle=False) as file:
                 facts: dict[str, Any] = json.loads(file["facts"].tobytes())
-                generation, front_size, *columns = file["table"]
-                samples = Samples(
-                    generation.astype(np.int64),
-                    dict(zip(facts["columns"], columns, strict=True)),
-                    file["costs"],
-                    front_size.astype(np.int64),
-                    np.array(facts["signs"]),
-                    *(facts[name] for name in _FACTS),
-                )
+                table, costs = file["table"], file["costs"]
+            version = facts.get("format", 2)
+            if version > FORMAT:
+                return f"they were written by swarmgraph {facts['version']}, which is newer"
+            size = run.configuration.size
+            found = (
+                _unpacked(facts, table, costs)
+                if version > 2
+                else from_format_2(facts, table, costs, size)
+            )
             kept, measures = facts["behaviour"], set(facts["measures"])
         except Exception:  # a damaged ZIP file fails in many ways
             return None
-        if not same_behaviour(kept, self._behaviour(run)):
+        if not _same_behaviour(kept, self._behaviour(run)):
             return "swarmgraph now gives other results with their settings"
+        if version == 2 and not is_exact(found):
+            return SAMPLED
+        if version == 2:  # It did not keep what tells a lost message from one that had no time.
+            measures.discard("column spreading_time")
         if not self._measures <= measures:
             return "a metric that is now asked for is new, or its code has changed"
-        return samples
+        return found
+
+
+def _unpacked(facts: dict[str, Any], table: Floats, costs: Floats) -> Measurements:
+    whole, curves = np.split(table, [1 + len(facts["axes"])])
+    sizes, *axes = whole.astype(np.int64)
+    return Measurements(
+        dict(zip(facts["axes"], axes, strict=True)),
+        dict(zip(facts["curves"], curves, strict=True)),
+        Fronts(costs, sizes),
+        {name: Mean(*mean) for name, mean in facts["means"].items()},
+        np.array(facts["signs"]),
+        *(facts[name] for name in _FACTS),
+    )
+
+
+def _behaviour(task: Task, configuration: Configuration) -> list[float]:
+    """Some numbers that depend on the built-in problem, parts and metrics that a run uses.
+
+    They tell whether swarmgraph still does what it did when a run was kept. A digest of the source
+    would change with every comment, and a version number would miss a user's edit of an algorithm.
+    Only swarmgraph's own code takes part: a user's is covered by the run's key, and may be costly.
+    """
+    plain = assemble(configuration.algorithm, "ring", None, None)
+    own = {
+        kind: getattr(plain, kind)
+        for kind, part in configuration.parts._asdict().items()
+        if function_field(part)
+    }
+    short = replace(
+        configuration,
+        parts=configuration.parts._replace(**own),
+        generations=min(configuration.generations, _GENERATIONS),
+    )
+    stand_in = Task("", task.problem if task.built_in else get("schaffer"), {}, {})
+    try:
+        with caught_warnings():
+            run = measured_run(stand_in, short, Measures(), seed=0)
+    except Exception:  # Either the stand-ins do not suit, or the real runs will say what is wrong.
+        return [_REVISION]
+    last = [column[-1] for _, column in sorted(run.curves.items())]
+    return np.nan_to_num([_REVISION, *last, run.fronts.costs.sum(), run.calls]).tolist()
+
+
+def _same_behaviour(first: Sequence[float], second: Sequence[float]) -> bool:
+    """Equal but for rounding, which differs between machines."""
+    return first == second or (len(first) == len(second) and np.allclose(first, second, 1e-6, 1e-9))

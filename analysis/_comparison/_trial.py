@@ -1,27 +1,35 @@
-"""One run of a comparison, as a worker does it."""
+"""One run of a comparison, as a worker does it, and what is kept of it.
+
+Curves are kept at a sample of the generations. Means are over every generation of the second half.
+"""
 
 from __future__ import annotations
 
+import math
+import random
 import threading
 import warnings
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, nullcontext
 from dataclasses import dataclass, field, replace
-from typing import Any
+from functools import lru_cache, partial
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from swarmgraph._base import Packed, check_integer, describe
+from swarmgraph._base import Floats, Ints, Packed, check_integer, describe
 from swarmgraph._core import Swarm, latest_state
-from swarmgraph._run import State
+from swarmgraph._run import Run, State
 from swarmgraph._version import __version__
-from swarmgraph.analysis import _metrics
 from swarmgraph.analysis._comparison._configurations import Configuration
-from swarmgraph.analysis._comparison._measures import Measures
-from swarmgraph.analysis._comparison._plan import Task
-from swarmgraph.analysis._comparison._sampler import Sampler
-from swarmgraph.analysis._comparison._samples import Samples, sampled_generations
+from swarmgraph.analysis._comparison._plan import Measures, Task
+from swarmgraph.analysis._metrics import BATCH_LOAD, Fronts, Meter, Options, feasible_front, load
 from swarmgraph.problems import PackedProblem, PartNoise
+
+_CURVE_POINTS = 50
+_GROWTH = 1.15
+_AXES = ("generation", "evaluations")
+_SLOWEST = "slowest message"
 
 
 @dataclass(frozen=True)
@@ -42,7 +50,7 @@ class TrialResult:
     """What a run measured, or why it failed."""
 
     number: int
-    samples: Samples | None = None
+    measurements: Measurements | None = None
     error: str = ""
     warnings: list[str] = field(default_factory=list)
 
@@ -53,28 +61,28 @@ def perform(trial: Trial) -> TrialResult:
         if trial.version != __version__:
             raise RuntimeError(f"a worker has swarmgraph {__version__}, not {trial.version}")
         with caught_warnings() as caught:
-            samples = PartNoise(trial.seed).run(lambda noise: _attempt(trial, noise))
+            found = PartNoise(trial.seed).run(lambda noise: _attempt(trial, noise))
     except (Exception, SystemExit) as error:
         return TrialResult(trial.number, error=describe(error))
     messages = list(dict.fromkeys(str(warning.message) for warning in caught))
-    return TrialResult(trial.number, samples, warnings=messages)
+    return TrialResult(trial.number, found, warnings=messages)
 
 
-def _attempt(trial: Trial, noise: PartNoise) -> Samples:
+def _attempt(trial: Trial, noise: PartNoise) -> Measurements:
     task = replace(trial.task.open(), problem=trial.problem.open())
     configuration = trial.configuration.open()
     noise.seed(configuration.parts)
-    return sample(task, configuration, trial.measures.open(), trial.seed, noise)
+    return measured_run(task, configuration, trial.measures.open(), trial.seed, noise)
 
 
-def sample(
+def measured_run(
     task: Task,
     configuration: Configuration,
     measures: Measures,
     seed: int,
     noise: PartNoise | None = None,
-) -> Samples:
-    """Run a swarm, and measure it in its sampled generations and where it stops."""
+) -> Measurements:
+    """Run a swarm and measure it. It is recorded only if a metric needs that."""
     swarm = Swarm(
         task.problem,
         algorithm=configuration.algorithm,
@@ -82,7 +90,7 @@ def sample(
         seed=seed,
         grid=configuration.grid,
         positions=task.positions.get(configuration.size),
-        record_every=int(measures.need_every_generation),
+        record_every=int(measures.need_recording),
         **configuration.parts._asdict(),
         **configuration.options,
     )
@@ -91,42 +99,22 @@ def sample(
         # A warm start may have more points than particles, and all of them count.
         budget = check_integer("evaluations", configuration.budget, swarm.evaluations)
         last = (budget - swarm.evaluations) // swarm.size
-    wanted = set(sampled_generations(last, bool(task.stopping)))
-    sampler = Sampler(swarm.problem, measures.graph)
-    states: list[State] = []
-    keep_states = bool(measures.extra) and not measures.need_every_generation
+    observe = partial(Observer, measures=measures, last=last, may_stop=bool(task.stopping))
+    observer = None if measures.need_recording else observe(swarm.recording)
 
-    def look(swarm: Swarm, stopped: bool = False) -> None:
+    def look(swarm: Swarm) -> None:
         if noise is not None:
             noise.after_generation(swarm.generation)
-        if (state := latest_state(swarm)).generation in wanted or stopped:
-            sampler.add(state)
-            if keep_states:
-                states.append(state)
+        if observer is not None:
+            observer.add(latest_state(swarm))
 
     look(swarm)
     run = swarm.run(last, callback=look, **task.stopping)
-    if sampler.generations[-1] != run.generations:
-        look(swarm, stopped=True)
-    columns = sampler.columns(run.signs)
-    if measures.extra:
-        history = run.with_states(states) if states else run
-        table = _metrics.metrics(
-            history, measures.extra, generations=sampler.generations, extra=measures.functions
-        )
-        columns |= {name: table[name].to_numpy(float) for name in measures.extra}
-    return Samples(
-        generation=np.array(sampler.generations),
-        columns=columns,
-        costs=np.concatenate(sampler.fronts),
-        front_size=np.array([len(front) for front in sampler.fronts]),
-        signs=run.signs,
-        invalid_evaluations=run.invalid_evaluations,
-        evaluations=run.evaluations,
-        calls=run.calls,
-        stop_reason=str(run.stop_reason),
-        version=__version__,
-    )
+    if observer is None:
+        observer = observe(run)
+        for state in run.states:
+            observer.add(state)
+    return observer.finish(run)
 
 
 @contextmanager
@@ -138,3 +126,150 @@ def caught_warnings() -> Iterator[list[Any]]:
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("default")
         yield caught
+
+
+class Mean(NamedTuple):
+    """A metric's mean over the second half of a run."""
+
+    value: float
+    defined: float  # the share of those generations in which the metric had a value
+
+
+@dataclass(frozen=True)
+class Measurements:
+    """A finished run. Its curves have S points, of which the last is where it stopped."""
+
+    axes: dict[str, Ints]  # (S,) each: the generation, and what had been spent by then
+    curves: dict[str, Floats]  # (S,) each
+    fronts: Fronts
+    means: dict[str, Mean]
+    signs: Floats  # (m,)
+    invalid_evaluations: int
+    calls: int
+    stop_reason: str
+    version: str
+
+    @property
+    def generation(self) -> Ints:
+        return self.axes["generation"]
+
+
+class Observer:
+    """Takes each state of a run in turn, and keeps only what is measured in them.
+
+    `run` is the recording so far, `last` the generation at which it is to end, and `may_stop` says
+    that it can end sooner.
+    """
+
+    def __init__(self, run: Run, measures: Measures, last: int, may_stop: bool) -> None:
+        self._meter = Meter(run, Options())
+        self._functions = measures.functions
+        self._names = [*_AXES, *measures.built_in]
+        if "spreading_time" in self._names:
+            self._names.append(_SLOWEST)
+        self._sampled = _sampled_generations(last, may_stop)
+        self._earliest_end = run.generations if may_stop else last
+        # Where the end is open, states wait longer, since many then prove to be in the first half.
+        self._most_load = BATCH_LOAD * (5 if may_stop else 1)
+        self._waiting: list[State] = []
+        self._load = 0
+        self._parts: list[dict[str, Floats]] = []
+        self._fronts: list[Floats] = []
+
+    def add(self, state: State) -> None:
+        if self._is_needed(state):
+            if self._load > self._most_load:
+                with _draws_undone() if self._functions else nullcontext():
+                    self._measure()
+            self._waiting.append(state)
+            self._load += load(state)
+
+    def finish(self, run: Run) -> Measurements:
+        """The measurements, once the last state of `run` has been added."""
+        self._sampled |= {run.generations}
+        self._measure()
+        columns = {name: np.concatenate([p[name] for p in self._parts]) for name in self._parts[0]}
+        axes = {name: columns.pop(name).astype(np.int64) for name in _AXES}
+        means = second_half_means(axes["generation"], columns)
+        sampled = [generation in self._sampled for generation in axes["generation"].tolist()]
+        points, fronts = np.flatnonzero(sampled), Fronts.of(self._fronts)
+        curves = {name: columns[name][points] for name in means}
+        if self._meter.scorer.truth is not None:
+            curves["igd_plus"] = self._meter.scorer.igd_plus(fronts)
+            if len(run.signs) == 1:  # Like the best value, it is then the worst there is.
+                curves["igd_plus"][fronts.sizes == 0] = np.inf
+        return Measurements(
+            {name: values[points] for name, values in axes.items()},
+            curves,
+            fronts,
+            means,
+            run.signs,
+            run.invalid_evaluations,
+            run.calls,
+            str(run.stop_reason),
+            __version__,
+        )
+
+    def _is_needed(self, state: State) -> bool:
+        return state.generation in self._sampled or 2 * state.generation >= self._earliest_end
+
+    def _measure(self) -> None:
+        self._earliest_end = max(self._earliest_end, self._waiting[-1].generation)
+        states = list(filter(self._is_needed, self._waiting))
+        self._waiting, self._load = [], 0
+        found = self._meter.measure(states, self._names, self._functions)
+        self._parts.append(dict(zip(found, np.array([*found.values()], float), strict=True)))
+        self._fronts += [feasible_front(s) for s in states if s.generation in self._sampled]
+
+
+@contextmanager
+def _draws_undone() -> Iterator[None]:
+    """A user's metric must not change the run by drawing from a generator that their rule uses."""
+    states = random.getstate(), np.random.get_state()  # noqa: NPY002
+    yield
+    random.setstate(states[0])
+    np.random.set_state(states[1])  # noqa: NPY002
+
+
+@lru_cache(maxsize=64)
+def _sampled_generations(last: int, may_stop: bool) -> frozenset[int]:
+    """The points of a curve. Their steps are uneven, because a rule may have a rhythm.
+
+    A run that may stop early also gets steps that grow from 1, so that it has a curve wherever it
+    stops.
+    """
+    if last <= 2 * _CURVE_POINTS:
+        return frozenset(range(last + 1))
+    slots = np.arange(_CURVE_POINTS)
+    chosen = (slots + slots**2 * np.sqrt(2) % 1) * last / _CURVE_POINTS
+    if may_stop:
+        end = last / _CURVE_POINTS / (_GROWTH - 1)
+        chosen = np.append(chosen, _GROWTH ** np.arange(np.log(end) / np.log(_GROWTH)))
+    return frozenset({*chosen.astype(int).tolist(), last})
+
+
+def second_half_means(generation: Ints, columns: Mapping[str, Floats]) -> dict[str, Mean]:
+    """Each column's mean over those of the second half's generations in which it has a value."""
+    first = generation.searchsorted(generation[-1] / 2)
+    late = np.array([values[first:] for values in columns.values()])
+    defined = ~np.isnan(late)
+    counts = defined.sum(axis=1)
+    with np.errstate(invalid="ignore"):
+        values = np.where(defined, late, 0).sum(axis=1) / counts
+    found = map(Mean, values.tolist(), (counts / late.shape[1]).tolist())
+    means = dict(zip(columns, found, strict=True))
+    if means.pop(_SLOWEST, None) and _is_overdue(columns[_SLOWEST][first:]):
+        means["spreading_time"] = means["spreading_time"]._replace(value=math.inf)
+    return means
+
+
+def _is_overdue(slowest: Floats) -> bool:
+    """Whether messages were lost, given the slowest one's time in each generation up to the last.
+
+    Those of a run's last generations never have time to arrive, which says nothing about the
+    graph. So one counts as lost only if it had longer than any that arrived, by more than the
+    range of their times.
+    """
+    arrived = slowest[~np.isnan(slowest)]
+    waited = len(slowest) - len(arrived) - 1  # by the first that did not; all later ones failed too
+    return waited > (arrived.max() + np.ptp(arrived) if len(arrived) else 0)

@@ -20,16 +20,18 @@ from typing import Any
 from joblib import cpu_count
 from joblib.externals.loky import ProcessPoolExecutor
 
-from swarmgraph._base import notice
-from swarmgraph.analysis._comparison._cluster import connected, on_cluster
+from swarmgraph._base import InputError, notice, optional
 from swarmgraph.analysis._comparison._trial import Trial, TrialResult, perform
 
 # Short runs travel in batches of about this length, or the mail would cost more than the work.
 _BATCH_SECONDS = 0.25
+_CRASHED = "the worker process crashed or was killed"
 _THREAD_LIMITS = ("OMP", "OPENBLAS", "MKL", "NUMBA")
 
 Keep = Callable[[TrialResult], None]
 Workers = Callable[[Sequence[Trial], Keep], None]
+
+_CONNECT_SECONDS = 10
 
 
 def process_count(jobs: int) -> int:
@@ -50,8 +52,8 @@ def workers(processes: int, scheduler: Any, built_in: bool) -> Iterator[Workers]
     if scheduler is None:
         yield _in_series if processes == 1 else partial(_in_processes, processes, built_in)
         return
-    with connected(scheduler) as client:
-        yield partial(on_cluster, client)
+    with _connected(scheduler) as client:
+        yield partial(_on_cluster, client)
 
 
 def _in_series(trials: Sequence[Trial], keep: Keep) -> None:
@@ -69,7 +71,7 @@ def _in_processes(count: int, built_in: bool, trials: Sequence[Trial], keep: Kee
         )
         while suspects:
             for trial in _in_pool(1, suspects, keep, singly=True, fork=False):
-                keep(TrialResult(trial.number, error="the worker process crashed or was killed"))
+                keep(TrialResult(trial.number, error=_CRASHED))
 
 
 def _in_pool(
@@ -129,3 +131,59 @@ def _prepare_worker() -> None:
 def _perform_all(trials: Sequence[Trial]) -> tuple[list[TrialResult], float]:
     start = time.perf_counter()
     return [perform(trial) for trial in trials], time.perf_counter() - start
+
+
+@contextmanager
+def _connected(scheduler: Any) -> Iterator[Any]:
+    """A client for `scheduler`. A user's own client is left open."""
+    distributed = _distributed()
+    if isinstance(scheduler, distributed.Client):
+        yield scheduler
+        return
+    try:
+        client = distributed.Client(scheduler, timeout=_CONNECT_SECONDS, set_as_default=False)
+    except (OSError, TypeError, ValueError) as error:
+        raise InputError(f"cannot reach a Dask scheduler at {scheduler}: {error}") from error
+    with client:
+        yield client
+
+
+def _on_cluster(client: Any, trials: Sequence[Trial], keep: Keep) -> None:
+    """Do the trials, and hand each result to `keep`."""
+    if trials and not client.nthreads():
+        notice("the Dask scheduler has no workers at present; waiting for one")
+    # Dask blames a dead worker on every task that it held. Each of those is tried again with
+    # nothing of ours beside it, so that only the one that kills its worker fails.
+    for suspect in _send(client, trials, keep):
+        if _send(client, [suspect], keep):
+            keep(TrialResult(suspect.number, error=_CRASHED))
+
+
+def _send(client: Any, trials: Sequence[Trial], keep: Keep) -> list[Trial]:
+    """Gives the trials that Dask gave up on because their workers died."""
+    distributed = _distributed()
+    waiting = {client.submit(perform, trial, pure=False): trial for trial in trials}
+    blamed = []
+    try:
+        for future in distributed.as_completed(list(waiting), loop=client.loop):
+            trial = waiting[future]
+            if future.cancelled():
+                raise InputError("the Dask scheduler was lost, or it cancelled the runs")
+            try:
+                result = future.result()
+            except distributed.KilledWorker:
+                blamed.append(trial)
+            except Exception as error:
+                keep(TrialResult(trial.number, error=f"{type(error).__name__}: {error}"))
+            else:
+                keep(result)
+            waiting.pop(future)
+            future.release()
+    finally:
+        for future in waiting:
+            future.release()
+    return blamed
+
+
+def _distributed() -> Any:
+    return optional("distributed", "dask", "a scheduler")

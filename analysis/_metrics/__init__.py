@@ -1,6 +1,6 @@
 """Graph, dynamics and search metrics.
 
-A new figure of a graph is one line in `_graph`, and one of a generation is a line in `_columns`.
+A new figure of a graph is one line in `_graph`, and one of a generation is one in `_columns`.
 """
 
 import lazy_loader

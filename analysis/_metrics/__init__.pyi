@@ -1,4 +1,10 @@
-from ._columns import COLUMNS as COLUMNS, columns_of as columns_of
+from ._columns import (
+    BATCH_LOAD as BATCH_LOAD,
+    COLUMNS as COLUMNS,
+    Meter as Meter,
+    columns_of as columns_of,
+    load as load,
+)
 from ._communities import (
     CommunityTracker as CommunityTracker,
     communities as communities,
@@ -11,10 +17,7 @@ from ._distributions import (
     edge_lifetimes as edge_lifetimes,
 )
 from ._graph import (
-    CLUSTERING_RATIO as CLUSTERING_RATIO,
-    GRAPH_COLUMNS as GRAPH_COLUMNS,
     Measured as Measured,
-    first_failure as first_failure,
     measure as measure,
 )
 from ._improvements import edge_uses as edge_uses, improvements as improvements
@@ -36,9 +39,8 @@ from ._lineage import (
     takeover as takeover,
 )
 from ._search import (
-    MARGIN as MARGIN,
-    diversity as diversity,
-    estimated_volume as estimated_volume,
+    Fronts as Fronts,
+    beyond as beyond,
     feasible_front as feasible_front,
 )
 from ._sources import history_of as history_of, network_of as network_of
@@ -51,5 +53,4 @@ from ._summary import (
     value_lines as value_lines,
 )
 from ._table import checked_extra as checked_extra, metrics as metrics
-from ._together import measured_together as measured_together
 from ._verdict import Verdict as Verdict, failures as failures, verdict as verdict

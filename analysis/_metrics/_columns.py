@@ -1,40 +1,59 @@
-"""The columns that describe one generation of a run or of a changing network."""
+"""The columns that describe a generation, and `Meter`, which finds them for many at a time."""
 
 from __future__ import annotations
 
+import hashlib
 import math
-from collections.abc import Callable
-from functools import cached_property, partial
-from typing import cast
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import cached_property, lru_cache, partial
+from typing import Any, NamedTuple, cast
 
-import networkx as nx
 import numpy as np
 from numpy.typing import ArrayLike
 
-from swarmgraph._base import Floats, InputError, Network
-from swarmgraph._run import GraphHistory, GraphState, Run, State
-from swarmgraph.analysis._metrics._communities import same_network
+from swarmgraph._base import Floats, InputError
+from swarmgraph._run import GraphHistory, GraphState, Need, State, has
 from swarmgraph.analysis._metrics._graph import (
     GRAPH_COLUMNS,
     GRAPH_ON_REQUEST,
     Measured,
     chosen_part,
-    first_failure,
     graph_columns,
     graph_part,
 )
 from swarmgraph.analysis._metrics._improvements import SHARES, share
-from swarmgraph.analysis._metrics._inputs import Options, is_unbroken
+from swarmgraph.analysis._metrics._inputs import Extra, Options, is_unbroken, own_value
 from swarmgraph.analysis._metrics._leaders import RecentLeaders
 from swarmgraph.analysis._metrics._lineage import survivors
 from swarmgraph.analysis._metrics._paths import subgraph
-from swarmgraph.analysis._metrics._search import FrontScorer, best_value, diversity, feasible_front
+from swarmgraph.analysis._metrics._search import Fronts, FrontScorer, diversity, feasible_front
 from swarmgraph.analysis._metrics._spreading import sampled_times
-from swarmgraph.analysis._metrics._structure import ratio
+from swarmgraph.analysis._metrics._structure import count_side_by_side, ratio
+
+BATCH_LOAD = 300_000  # coordinates and edges that are held, and measured, at once
 
 
-class Context:
-    """What the generations of one table share."""
+def load(state: GraphState) -> int:
+    """What a state counts towards `BATCH_LOAD`. Even the smallest takes some room."""
+    pairs = state.edge_list.pairs
+    coordinates = state.position.size if has(state, "particles") else 0
+    return 2_000 + state.size + coordinates + (0 if pairs is None else len(pairs))
+
+
+class Spreading(NamedTuple):
+    """The times that messages from one generation took to reach everyone; NaN if any did not."""
+
+    mean: float
+    error: float
+    slowest: float
+
+
+class Meter:
+    """Measures generations of one history.
+
+    The states need not be in the history, unless a column `reads_others`, so a swarm can be
+    measured as it runs.
+    """
 
     def __init__(
         self, history: GraphHistory, options: Options, reference_point: ArrayLike | None = None
@@ -43,104 +62,175 @@ class Context:
         self.options = options
         self.recorded = set(history.recorded)
         self.reference_point = None
-        if isinstance(history, Run):
+        if has(history, "particles"):
             self.run = history
-            self.scorer = FrontScorer(history, reference_point, options.exact)
             self.leaders = RecentLeaders(history)
+        if has(history, "objectives"):
+            self.scorer = FrontScorer(history, reference_point)
             self.reference_point = self.scorer.given
         elif reference_point is not None:
             raise InputError("reference_point applies to the run of a swarm, not to graphs alone")
+        self._unreached: tuple[int, Spreading] | None = None
+
+    def measure(
+        self, states: Iterable[GraphState], names: Sequence[str], extra: Extra | None = None
+    ) -> dict[str, list[Any]]:
+        """The value in each state of these columns, and of the user's functions in `extra`."""
+        extra = extra or {}
+        found: dict[str, list[Any]] = {name: [] for name in (*names, *extra)}
+        for some in _batches(states):
+            batch = Batch(self, some, names)
+            for name in names:
+                values = _EVERY_COLUMN[name].values(batch)
+                found[name] += values.tolist() if isinstance(values, np.ndarray) else values
+            for state in some if extra else ():
+                for name, function in extra.items():
+                    found[name].append(self._own_value(state, name, function))
+        return found
+
+    def _own_value(self, state: GraphState, name: str, function: Callable) -> float:
+        """The function gets a fresh graph, and may do with it as it likes."""
+        graph = self.history.with_states([state]).graph()
+        network = subgraph(self.options.network(state), state.present)
+        part = graph_part(graph, list(graph), network, self.options)
+        return own_value(name, function, part, state.generation)
+
+    def spreading(self, state: GraphState) -> Spreading:
+        """How long the messages took that were sent in this generation."""
+        # Among the same nodes, a later message cannot arrive if an earlier one did not.
+        comparable = state.present is None and is_unbroken(self.history)
+        if comparable and self._unreached and self._unreached[0] <= state.generation:
+            return self._unreached[1]
+        times, error = sampled_times(self.history, state.generation, self.options)
+        found = Spreading(ratio(float(times.sum()), len(times)), error, times.max(initial=0))
+        if comparable and math.isnan(found.mean):
+            self._unreached = state.generation, found
+        return found
 
 
-class Generation:
-    """One generation. Work is shared with the row `before` where nothing has changed."""
+def _batches(states: Iterable[GraphState]) -> Iterator[list[GraphState]]:
+    batch, held = [], 0
+    for state in states:
+        batch.append(state)
+        if (held := held + load(state)) > BATCH_LOAD:
+            yield batch
+            batch, held = [], 0
+    if batch:
+        yield batch
 
-    def __init__(self, context: Context, generation: int, before: Generation | None) -> None:
-        self.context = context
-        self.number = generation
-        # The columns of a swarm are only asked of a run, whose states are of this narrower type.
-        self.state = cast(State, context.history.state(generation))
-        self.network = context.options.network(self.state)
-        self._previous: GraphState | None = None
-        if before is None:
-            return
-        if before.number == generation - 1:
-            self._previous = before.state
-        known, shared = vars(before), []
-        same_nodes = np.array_equal(self.state.present, before.state.present)  # type: ignore[arg-type]
-        if "graph" in known and same_nodes and same_network(self.network, before.network):
-            shared += ["graph", "failure"]
-        if "front" in known and np.array_equal(self.front, before.front):
-            shared += ["volume", "igd_plus"]
-        vars(self).update({key: known[key] for key in shared if key in known})
+
+class Batch:
+    """Some generations, with what several of the columns in `names` need, found once."""
+
+    def __init__(self, meter: Meter, states: list[GraphState], names: Sequence[str]) -> None:
+        self.meter = meter
+        self.options = meter.options
+        # A column that needs particles or objectives is asked only of states that have them.
+        self.states = cast(list[State], states)
+        self.generations = [state.generation for state in states]
+        self._of_graph = _OF_GRAPH.keys() & names
 
     @cached_property
-    def graph(self) -> Measured:
-        options = self.context.options
-        return Measured(chosen_part(subgraph(self.network, self.state.present), options), options)
-
-    def networkx_graph(self) -> nx.Graph:
-        """A fresh graph for a user's metric, which may do with it as it likes."""
-        graph, options = self.context.history.graph(self.number), self.context.options
-        return graph_part(graph, list(graph), subgraph(self.network, self.state.present), options)
-
-    @cached_property
-    def failure(self) -> str | None:
-        return first_failure(self.graph)
-
-    @cached_property
-    def previous(self) -> GraphState | None:
-        """The state a generation ago, if that was recorded."""
-        if self._previous is None and self.number - 1 in self.context.recorded:
-            return self.context.history.state(self.number - 1)
-        return self._previous
+    def graphs(self) -> list[dict[str, Any]]:
+        """The figures of each state's graph. One that was met lately is not measured again."""
+        figures: list[dict[str, Any]] = []
+        new: dict[int, tuple[dict[str, Any], Measured]] = {}
+        for place, state in enumerate(self.states):
+            if place and _shares_graph(state, self.states[place - 1]):
+                figures.append(figures[-1])
+                continue
+            figures.append(known := _known_figures(_digest(state), self.options))
+            if not known.keys() >= self._of_graph and id(known) not in new:
+                network = subgraph(self.options.network(state), state.present)
+                new[id(known)] = known, Measured(chosen_part(network, self.options), self.options)
+        count_side_by_side(graph for _, graph in new.values())
+        while new:  # A large graph's arrays are freed as soon as it is done.
+            _, (known, graph) = new.popitem()
+            known.update({name: _OF_GRAPH[name](graph) for name in self._of_graph - known.keys()})
+        return figures
 
     @cached_property
-    def edge_changes(self) -> tuple[float, float]:
+    def previous(self) -> list[GraphState | None]:
+        """The state a generation before each, if that was recorded."""
+        held: dict[int, GraphState] = dict(zip(self.generations, self.states, strict=True))
+        for generation in self.generations:
+            if generation - 1 in self.meter.recorded and generation - 1 not in held:
+                held[generation - 1] = self.meter.history.state(generation - 1)
+        return [held.get(generation - 1) for generation in self.generations]
+
+    @cached_property
+    def edge_changes(self) -> list[tuple[float, float]]:
         """The edges added and removed since the generation before."""
-        options = self.context.options
-        if options.min_weight is None or not self.number:
-            return self.state.edges_added, self.state.edges_removed
-        if self.previous is None:
-            return math.nan, math.nan
-        old: Network = options.network(self.previous)
-        kept = int(old.has(self.network.keys).sum())
-        return self.network.edge_count - kept, old.edge_count - kept
+        if self.options.min_weight is None:
+            return [(state.edges_added, state.edges_removed) for state in self.states]
+        return list(map(self._heavy_edge_changes, self.states, self.previous))
+
+    def _heavy_edge_changes(self, state: State, before: GraphState | None) -> tuple[float, float]:
+        new = self.options.network(state)
+        if before is None:
+            return (math.nan, math.nan) if state.generation else (0, 0)
+        old = self.options.network(before)
+        kept = int(old.has(new.keys).sum())
+        return new.edge_count - kept, old.edge_count - kept
 
     @cached_property
-    def degree_changes(self) -> tuple[float, float]:
+    def degree_changes(self) -> list[tuple[float, float]]:
         """The shares of nodes that hear more, and fewer, neighbours than a generation ago."""
-        if self.previous is None:
+        return list(map(self._degree_changes, self.states, self.previous))
+
+    def _degree_changes(self, state: State, before: GraphState | None) -> tuple[float, float]:
+        if before is None:
             return math.nan, math.nan
-        change = self.network.degree - self.context.options.network(self.previous).degree
+        change = self.options.network(state).degree - self.options.network(before).degree
         stayed = np.full(len(change), True)
-        for state in (self.state, self.previous):
-            stayed &= True if state.present is None else state.present
+        for present in (state.present, before.present):
+            stayed &= True if present is None else present
         change = change[stayed]
         more, fewer = int((change > 0).sum()), int((change < 0).sum())
         return ratio(more, len(change)), ratio(fewer, len(change))
 
     @cached_property
-    def spreading(self) -> tuple[float, float]:
-        times, error = sampled_times(self.context.history, self.number, self.context.options)
-        return ratio(float(times.sum()), len(times)), error
+    def spreading(self) -> list[Spreading]:
+        return list(map(self.meter.spreading, self.states))
 
     @cached_property
-    def front(self) -> Floats:
-        return feasible_front(self.state)
+    def fronts(self) -> Fronts:
+        return Fronts.of(list(map(feasible_front, self.states)))
 
     @cached_property
-    def volume(self) -> tuple[float, float]:
-        return self.context.scorer.hypervolume(self.front)
-
-    @cached_property
-    def igd_plus(self) -> float:
-        return self.context.scorer.igd_plus(self.front)
+    def hypervolumes(self) -> Floats:
+        return self.fronts.hypervolumes(self.meter.scorer.corner, self.options.exact)
 
 
-def _evaluations(run: Run, generation: int) -> int:
-    """Counted back from the end, because a warm start may have evaluated more than the swarm."""
-    return run.evaluations - run.size * (run.generations - generation)
+def _shares_graph(state: GraphState, other: GraphState) -> bool:
+    same_weights = not state.weighted or state.attributes is other.attributes
+    return state.edge_list is other.edge_list and state.present is other.present and same_weights
+
+
+def _digest(state: GraphState) -> tuple:
+    """What tells a state's graph from any other."""
+    arrays = state.edge_list.pairs, state.present, state.network.weights if state.weighted else None
+    digests = (a if a is None else hashlib.sha256(a.tobytes()).digest() for a in arrays)
+    return state.size, state.directed, state.weighted, *digests
+
+
+@lru_cache(maxsize=256)
+def _known_figures(digest: tuple, options: Options) -> dict[str, Any]:
+    """Where a graph's figures are kept, since many generations and runs may share it."""
+    return {}
+
+
+def _of_graph(name: str, batch: Batch) -> list[Any]:
+    return [figures[name] for figures in batch.graphs]
+
+
+def _turnover(batch: Batch) -> list[float]:
+    """Edges added and removed, over the edges before plus the edges after."""
+    edges = (batch.options.network(state).edge_count for state in batch.states)
+    return [
+        (added + removed) / max(2 * count - added + removed, 1)
+        for count, (added, removed) in zip(edges, batch.edge_changes, strict=True)
+    ]
 
 
 def _known_mean(values: Floats) -> float:
@@ -148,68 +238,89 @@ def _known_mean(values: Floats) -> float:
     return ratio(float(known.sum()), len(known))
 
 
-def _of_graph(column: Callable[[Measured], float], g: Generation) -> float:
-    return column(g.graph)
+def _of_origins(place: int, batch: Batch) -> list[float]:
+    if not is_unbroken(batch.meter.run):
+        return [math.nan] * len(batch.states)
+    curve = survivors(batch.meter.run)
+    return [curve[generation][place] for generation in batch.generations]
 
 
-def _of_origins(g: Generation) -> tuple[float, float]:
-    run = g.context.run
-    return survivors(run)[g.number] if is_unbroken(run) else (math.nan, math.nan)
+def _of_improvements(name: str, batch: Batch) -> list[float]:
+    return [share(batch.meter.run, generation, name) for generation in batch.generations]
 
 
-def _of_improvements(name: str, g: Generation) -> float:
-    return share(g.context.run, g.number, name)
+class Column(NamedTuple):
+    """How a column is found, and what it asks of its source."""
+
+    values: Callable[[Batch], Any]  # a list or an array, with an item for each state
+    needs: Need | None = None
+    on_request: bool = False
+    reads_others: bool = False  # whether it looks at generations besides its own
+    # Whether NaN says only that there was nothing to count. Otherwise it may hide the worst value.
+    harmless_gaps: bool = False
 
 
-Columns = dict[str, Callable[[Generation], float]]
+def _each(value: Callable[[State], float], needs: Need | None = None) -> Column:
+    return Column(lambda batch: list(map(value, batch.states)), needs)
 
-_CHANGES: Columns = {
-    "small_world": lambda g: int(g.failure is None),
-    "edges_added": lambda g: g.edge_changes[0],
-    "edges_removed": lambda g: g.edge_changes[1],
+
+_over_time = partial(Column, on_request=True, reads_others=True, harmless_gaps=True)
+
+_OF_GRAPH: dict[str, Callable[[Measured], Any]] = {
+    **GRAPH_COLUMNS,
+    "small_world": lambda graph: int(graph.failure is None),
+    "failure": lambda graph: graph.failure,
+    "connected": lambda graph: graph.connected,
 }
-_REWIRING: Columns = {
-    "mean_target_degree": lambda g: _known_mean(g.state.target_degree),
-    "target_degree_gap": lambda g: _known_mean(abs(g.state.target_degree - g.state.network.degree)),
-    "crowding_spread": lambda g: g.state.spread,
+COLUMNS: dict[str, Column] = {
+    "generation": Column(lambda b: b.generations),
+    "evaluations": _each(lambda s: s.evaluations, "objectives"),
+    **{
+        name: Column(partial(_of_graph, name), on_request=name in GRAPH_ON_REQUEST)
+        for name in (*GRAPH_COLUMNS, "small_world")
+    },
+    "edges_added": Column(lambda b: [added for added, _ in b.edge_changes]),
+    "edges_removed": Column(lambda b: [removed for _, removed in b.edge_changes]),
+    "mean_target_degree": _each(lambda s: _known_mean(s.target_degree), "particles"),
+    "target_degree_gap": _each(
+        lambda s: _known_mean(abs(s.target_degree - s.network.degree)), "particles"
+    ),
+    "crowding_spread": _each(lambda s: s.spread, "objectives"),
+    "growing": Column(lambda b: [more for more, _ in b.degree_changes], reads_others=True),
+    "shrinking": Column(lambda b: [fewer for _, fewer in b.degree_changes], reads_others=True),
+    "spreading_time": _over_time(lambda b: [times.mean for times in b.spreading]),
+    "spreading_time_error": _over_time(lambda b: [times.error for times in b.spreading]),
+    "interaction_diversity": _over_time(
+        lambda b: list(map(b.meter.leaders.diversity, b.generations)), "particles"
+    ),
+    "archive_size": _each(lambda s: len(s.front_costs), "objectives"),
+    # The default reference point depends on the run's first valid points, and on its last front.
+    "hypervolume": Column(lambda b: b.hypervolumes[0], "objectives", reads_others=True),
+    "hypervolume_error": Column(lambda b: b.hypervolumes[1], "objectives", reads_others=True),
+    "igd_plus": Column(lambda b: b.meter.scorer.igd_plus(b.fronts), "objectives"),
+    "diversity": Column(
+        lambda b: diversity(b.states, b.meter.run.lower, b.meter.run.upper), "particles"
+    ),
+    "best": Column(lambda b: b.fronts.best(b.meter.run.signs), "objectives", on_request=True),
+    "origins": _over_time(partial(_of_origins, 0), "objectives"),
+    "takeover": _over_time(partial(_of_origins, 1), "objectives"),
+    **{name: _over_time(partial(_of_improvements, name), "objectives") for name in SHARES},
 }
-_FLOW: Columns = {
-    "growing": lambda g: g.degree_changes[0],
-    "shrinking": lambda g: g.degree_changes[1],
-    "spreading_time": lambda g: g.spreading[0],
-    "spreading_time_error": lambda g: g.spreading[1],
+# The verdict and comparisons also read these, which `metrics` does not offer.
+_EVERY_COLUMN = COLUMNS | {
+    "failure": Column(partial(_of_graph, "failure")),
+    "connected": Column(partial(_of_graph, "connected")),
+    "turnover": Column(_turnover),
+    "slowest message": _over_time(lambda b: [times.slowest for times in b.spreading]),
 }
-_SEARCH: Columns = {
-    "interaction_diversity": lambda g: g.context.leaders.diversity(g.number),
-    "archive_size": lambda g: len(g.state.front_costs),
-    "hypervolume": lambda g: g.volume[0],
-    "hypervolume_error": lambda g: g.volume[1],
-    "igd_plus": lambda g: g.igd_plus,
-    "diversity": lambda g: diversity(g.state.position, g.context.run.lower, g.context.run.upper),
-    "best": lambda g: best_value(g.state),
-    "origins": lambda g: _of_origins(g)[0],
-    "takeover": lambda g: _of_origins(g)[1],
-    **{name: partial(_of_improvements, name) for name in SHARES},
-}
-COLUMNS: Columns = {
-    "generation": lambda g: g.number,
-    "evaluations": lambda g: _evaluations(g.context.run, g.number),
-    **{name: partial(_of_graph, column) for name, column in GRAPH_COLUMNS.items()},
-    **_CHANGES,
-    **_REWIRING,
-    **_FLOW,
-    **_SEARCH,
-}
-OF_A_SWARM = frozenset({"evaluations", *_REWIRING, *_SEARCH})
-ON_REQUEST = GRAPH_ON_REQUEST | {
-    *("spreading_time", "spreading_time_error", "interaction_diversity"),
-    *("best", "origins", "takeover", *SHARES),
-}
+
+
+def lacks(history: GraphHistory, name: str) -> bool:
+    """Whether a column needs more than `history` holds."""
+    return (need := COLUMNS[name].needs) is not None and not has(history, need)
 
 
 def columns_of(history: GraphHistory) -> list[str]:
     """The names of all columns that say something about `history`."""
     idle = set(GRAPH_COLUMNS).difference(graph_columns(history.directed, history.weighted))
-    if not isinstance(history, Run):
-        idle |= OF_A_SWARM
-    return [name for name in COLUMNS if name not in idle]
+    return [name for name in COLUMNS if name not in idle and not lacks(history, name)]

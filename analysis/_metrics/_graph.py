@@ -65,6 +65,10 @@ class Measured(Structure):
         return partition(self.given.network, self._options.seed)
 
     @cached_property
+    def failure(self) -> str | None:
+        return first_failure(self)
+
+    @cached_property
     def _shuffled(self) -> tuple[float, ...]:
         options = self._options
         return shuffled_figures(self.network, options.samples, options.seed, options.exact)
@@ -96,7 +100,7 @@ class Measured(Structure):
     def path_length_lattice(self) -> float:
         return lattice_path_length(self.nodes, self.edges)
 
-    @property
+    @cached_property
     def path_ratio(self) -> float:
         """L / L_rand. NaN if the graph is in pieces, whose own paths are misleadingly short."""
         return ratio(self.paths.length, self.path_length_random) if self.connected else math.nan
@@ -184,7 +188,7 @@ def graph_columns(directed: bool, weighted: bool) -> list[str]:
         (_PLAIN, True),
         (DIRECTED, directed),
         (WEIGHTED, weighted),
-        (BOTH, directed * weighted),
+        (BOTH, directed and weighted),
     )
     return [name for columns, applies in kinds if applies for name in columns]
 
@@ -215,7 +219,7 @@ def first_failure(graph: Measured) -> str | None:
     random, lattice = graph.path_length_random, graph.path_length_lattice
     if not length < min(lattice, math.sqrt(random * lattice)):
         return "its paths are long, nearer to a ring lattice's than to a random graph's"
-    if not np.ptp(graph.network.degree) and not np.ptp(graph.node_triangles):
+    if (graph.degree == graph.degree[0]).all() and not np.ptp(graph.node_triangles):
         return "it is a regular lattice, with the same degree and clustering at every node"
     if length > NEARLY_RANDOM_PATHS * random and not _has_shortcuts(graph):
         return "it is a mesh, with paths well above a random graph's and few shortcuts"
@@ -224,7 +228,7 @@ def first_failure(graph: Measured) -> str | None:
 
 def _needs_hubs(graph: Measured) -> bool:
     """Whether it has hubs, and is no more clustered than chance allows without them."""
-    ordinary = graph.network.degree <= HUB_SHARE * (graph.nodes - 1)
+    ordinary = graph.degree <= HUB_SHARE * (graph.nodes - 1)
     if ordinary.all():
         return False
     rest = Structure(subgraph(graph.network, ordinary))

@@ -20,7 +20,7 @@ from swarmgraph._base import (
     check_integer,
     check_number,
 )
-from swarmgraph._run import Generations, GraphHistory, GraphState, Run, select
+from swarmgraph._run import Generations, GraphHistory, GraphState, select
 
 Extra = Mapping[str, Callable[[nx.Graph], Any]]
 
@@ -125,7 +125,7 @@ def unbroken_span(history: GraphHistory, start: int, stop: int, purpose: str) ->
         raise InputError(f"start ({start}) is after stop ({stop})")
     span = range(start, stop + 1)
     if not set(history.recorded).issuperset(span):
-        every = history.settings["record_every"] if isinstance(history, Run) else 1
+        every = history.settings.get("record_every", 1)
         cause = (
             f"this run was recorded with record_every={every}; run it again with record_every=1"
             if every != 1

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -28,8 +28,7 @@ Bits = NDArray[np.uint64]
 _GATHERED_WORDS = 1 << 18
 
 
-@dataclass(frozen=True)
-class Paths:
+class Paths(NamedTuple):
     """What the shortest paths of a graph come to. The errors are 0 unless sources were sampled."""
 
     length: float
@@ -46,30 +45,32 @@ def adjacency(network: Network) -> csr_array:
 
 
 def pair_counts(network: Network, sources: int, copies: int = 1) -> Ints:
-    """How many (source, node) pairs lie 1, 2, ... hops apart, for the first `sources` nodes.
+    """(copies, hops) how many (source, node) pairs lie 1, 2, ... hops apart.
 
-    `network` may be `copies` graphs of one size side by side; their counts are added up.
+    `network` is `copies` graphs of one size side by side, and the sources are the first nodes of
+    each.
     """
     size = network.size // copies
-    counts: dict[int, int] = {}
+    counts: dict[int, Ints] = {}
     for block in blocks(network, sources):
         nodes = (block + size * np.arange(copies)[:, None]).ravel()
         bits = packed(network.size, nodes, np.tile(block - block[0], copies), len(block))
-        reached, hops = len(nodes), 0
-        while reached < len(nodes) * size:
+        reached, left, hops = len(block), len(nodes) * (size - 1), 0
+        while left:
             bits = spread(bits, network)
-            new = int(np.bitwise_count(bits).sum()) - reached
-            if not new:
+            members = np.bitwise_count(bits).reshape(-1, copies, size)
+            new = members.sum(axis=(0, 2), dtype=np.int64) - reached
+            if not (found := int(new.sum())):
                 break
             counts[hops] = counts.get(hops, 0) + new
-            reached, hops = reached + new, hops + 1
-    return np.array(list(counts.values()), dtype=np.int64)
+            reached, left, hops = reached + new, left - found, hops + 1
+    return np.array(list(counts.values()), dtype=np.int64).reshape(-1, copies).T
 
 
-def mean_length(counts: Ints) -> float:
+def mean_length(counts: list[int]) -> float:
     """The mean path length, given the numbers of pairs 1, 2, ... hops apart."""
-    pairs = int(counts.sum())
-    return int(counts @ np.arange(1, len(counts) + 1)) / pairs if pairs else math.nan
+    total = sum(hops * count for hops, count in enumerate(counts, 1))
+    return total / sum(counts) if total else math.nan
 
 
 def shortest_paths(network: Network, *, exact: bool, seed: int) -> Paths:
@@ -83,13 +84,13 @@ def shortest_paths(network: Network, *, exact: bool, seed: int) -> Paths:
     work = depth * (2 * len(network.keys) + 8 * size) * size / 64
     if size > ALWAYS_EXACT and work > _AFFORDABLE and not exact:
         return _sampled(network, seed, depth)
-    counts = _pair_counts_singly(network) if depth > _DEEP else pair_counts(network, size)
-    return paths_of(counts, size)
+    counts = _pair_counts_singly(network) if depth > _DEEP else pair_counts(network, size)[0]
+    return paths_of(counts.tolist(), size)
 
 
-def paths_of(counts: Ints, size: int) -> Paths:
+def paths_of(counts: list[int], size: int) -> Paths:
     """The paths of a graph in which so many ordered pairs lie 1, 2, ... hops apart."""
-    closeness = math.fsum(count / hops for hops, count in enumerate(counts.tolist(), 1))
+    closeness = math.fsum(count / hops for hops, count in enumerate(counts, 1))
     return Paths(mean_length(counts), closeness / (size * (size - 1)), len(counts))
 
 

@@ -94,8 +94,8 @@ def random_path_length(nodes: int, edges: int, samples: int | None, seed: int) -
     for done in range(0, samples, batch):
         copies = min(batch, samples - done)
         found = pair_counts(_random_graphs(nodes, edges, copies, rng), sources, copies)
-        counts[: len(found)] += found
-    return mean_length(counts)
+        counts[: found.shape[1]] += found.sum(axis=0)
+    return mean_length(np.trim_zeros(counts, "b").tolist())
 
 
 def _random_graphs(nodes: int, edges: int, copies: int, rng: np.random.Generator) -> Network:

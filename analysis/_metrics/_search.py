@@ -3,15 +3,22 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
+from typing import Any
 
+import moocore
 import numpy as np
 from numpy.typing import ArrayLike
 
 from swarmgraph import indicators
 from swarmgraph._base import (
+    MOOCORE_OBJECTIVES,
     Floats,
     InputError,
+    Ints,
     estimated_volume,
     exact_volume,
     has_exact_volume,
@@ -21,22 +28,111 @@ from swarmgraph._run import Run, State
 
 MARGIN = 0.1  # of the range, beyond the worst value
 # The most points whose hypervolume is found exactly, by number of objectives.
-_EXACT_POINTS = {1: math.inf, 2: math.inf, 3: math.inf, 4: 10_000, 5: 300, 6: 50, 7: 25}
+_EXACT_POINTS = {3: math.inf, 4: 10_000, 5: 300, 6: 50, 7: 25}
 _ALWAYS_EXACT_POINTS = 10
 
 
 def feasible_front(state: State) -> Floats:
-    """The costs of the archive's feasible members."""
-    usable = (state.front_violation == 0) & np.isfinite(state.front_costs).all(axis=1)
-    return state.front_costs[usable]
+    """The costs of the archive's feasible members. It holds either those alone, or none."""
+    feasible = len(state.front_violation) and state.front_violation[0] == 0
+    return state.front_costs if feasible else state.front_costs[:0]
+
+
+def beyond(low: Floats, high: Floats) -> Floats:
+    """A reference point for costs that range from `low` to `high`."""
+    return high + MARGIN * np.where(high > low, high - low, np.maximum(abs(high), 1))
+
+
+@dataclass(frozen=True)
+class Fronts:
+    """The feasible fronts of S generations, as costs."""
+
+    costs: Floats  # one front after another
+    sizes: Ints  # (S,)
+
+    @classmethod
+    def of(cls, fronts: Sequence[Floats]) -> Fronts:
+        return cls(np.concatenate(fronts), np.array([len(front) for front in fronts]))
+
+    def __iter__(self) -> Iterator[Floats]:
+        return (self.costs[a:b] for a, b in pairwise([0, *self.sizes.cumsum().tolist()]))
+
+    @property
+    def last(self) -> Floats:
+        return self.costs[len(self.costs) - self.sizes[-1] :]
+
+    def best(self, signs: Floats) -> Floats:
+        """(S,) the best value of a single objective, in its own sign; otherwise NaN."""
+        return self._least * signs[0] if len(signs) == 1 else np.full(len(self.sizes), np.nan)
+
+    def hypervolumes(self, corner: Floats, exact: bool) -> Floats:
+        """(2, S) the hypervolumes, and their errors, which are 0 unless they were estimated."""
+        found = np.zeros((2, len(self.sizes)))
+        if len(corner) == 1:
+            found[0] = np.fmax(corner[0] - self._least, 0)
+        elif len(corner) == 2:
+            found[0] = self._areas(corner)
+        else:
+            found[:] = self._each(lambda front: _volume(front, corner, exact)).T
+        return found
+
+    def igd_plus(self, truth: Floats, unit: Floats) -> Floats:
+        """(S,) IGD+ in this `unit`, in which `truth` is given already; NaN for an empty front."""
+        if truth.size == 1:
+            return np.maximum(self._least - truth[0, 0], 0)
+        return self._each(lambda front: _igd_plus(front / unit, truth))
+
+    @cached_property
+    def _least(self) -> Floats:
+        least, found = np.full(len(self.sizes), np.nan), self.sizes > 0
+        starts = self.sizes.cumsum() - self.sizes
+        least[found] = np.minimum.reduceat(self.costs[:, 0], starts[found])
+        return least
+
+    def _areas(self, corner: Floats) -> Floats:
+        """Two objectives: all the fronts, padded to one length, are swept together."""
+        places = np.arange(self.sizes.max() + 1)
+        boxes = np.zeros((2, len(self.sizes), len(places)))
+        boxes[:, places < self.sizes[:, None]] = np.fmax(corner - self.costs, 0).T
+        width, height = np.take_along_axis(boxes, np.argsort(-boxes[:1], axis=2), axis=2)
+        strips = width * np.diff(np.maximum.accumulate(height, axis=1), prepend=0)
+        # A sum from left to right does not depend on the padding, and so on the other fronts.
+        return strips.cumsum(axis=1)[:, -1]
+
+    def _each(self, measure: Callable[[Floats], Any]) -> Floats:
+        """`measure` of each front, which is not called again while the front stays."""
+        values: list[Any] = []
+        before = self.costs
+        for front in self:
+            values.append(
+                values[-1] if values and np.array_equal(front, before) else measure(front)
+            )
+            before = front
+        return np.array(values)
+
+
+def _volume(front: Floats, corner: Floats, exact: bool) -> tuple[float, float]:
+    inside = front[(front < corner).all(axis=1)]
+    if not len(inside):
+        return 0.0, 0.0
+    few = len(inside) <= _EXACT_POINTS.get(len(corner), _ALWAYS_EXACT_POINTS)
+    if (few or exact) and has_exact_volume(inside):
+        return exact_volume(inside, corner), 0.0
+    return estimated_volume(corner - inside)
+
+
+def _igd_plus(front: Floats, truth: Floats) -> float:
+    if len(front) and 1 < truth.shape[1] <= MOOCORE_OBJECTIVES:
+        # Checking and copying a fine true front each time would cost as much as IGD+ itself.
+        return moocore.igd_plus(front, ref=truth)
+    return indicators.igd_plus(front, truth)
 
 
 class FrontScorer:
-    """Scores each generation of a run against one reference point and front, all as costs."""
+    """The one reference point and true front against which a run's generations are scored."""
 
-    def __init__(self, run: Run, reference_point: ArrayLike | None, exact: bool) -> None:
+    def __init__(self, run: Run, reference_point: ArrayLike | None) -> None:
         self._run = run
-        self._exact = exact
         self.given = None if reference_point is None else _checked(reference_point, run)
 
     @cached_property
@@ -55,7 +151,7 @@ class FrontScorer:
             best, worst = self.truth.min(axis=0), self.truth.max(axis=0)
             flat = np.isclose(best, worst, rtol=1e-12, atol=0)
             low, high = best, np.where(flat, np.fmax(high, worst), worst)
-        return high + MARGIN * np.where(high > low, high - low, np.maximum(abs(high), 1))
+        return beyond(low, high)
 
     def _start_range(self) -> Floats:
         """(2, m) the least and greatest costs of the first valid points, penalties aside."""
@@ -78,50 +174,34 @@ class FrontScorer:
             span = np.full_like(span, np.nan)
         return span
 
-    def hypervolume(self, front: Floats) -> tuple[float, float]:
-        """The hypervolume and its standard error, which is 0 unless it had to be estimated."""
-        inside = front[(front < self.corner).all(axis=1)]
-        if not len(inside):
-            return 0.0, 0.0
-        few = len(inside) <= _EXACT_POINTS.get(front.shape[1], _ALWAYS_EXACT_POINTS)
-        if (few or self._exact) and has_exact_volume(inside):
-            return exact_volume(inside, self.corner), 0.0
-        return estimated_volume(self.corner - inside)
-
-    def igd_plus(self, front: Floats) -> float:
+    def igd_plus(self, fronts: Fronts) -> Floats:
         """IGD+ in units of the true front's range; NaN if there is no true front."""
         if self._scaled_truth is None:
-            return math.nan
-        truth, unit = self._scaled_truth
-        return indicators.igd_plus(front / unit, truth)
+            return np.full(len(fronts.sizes), np.nan)
+        return fronts.igd_plus(*self._scaled_truth)
 
     @cached_property
     def _scaled_truth(self) -> tuple[Floats, Floats] | None:
-        # Scaling a fine true front anew in each generation would cost as much as IGD+ itself.
         if self.truth is None:
             return None
         span = np.ptp(self.truth, axis=0)
         unit = np.where(span > 0, span, 1.0)
-        return self.truth / unit, unit
+        return np.ascontiguousarray(self.truth / unit), unit
 
 
 def _count_valid(costs: Floats) -> int:
     return int(np.isfinite(costs).all(axis=1).sum())
 
 
-def best_value(state: State) -> float:
-    """The best feasible value so far of a single objective, in its own sign; otherwise NaN."""
-    front = feasible_front(state)
-    return float(front.min() * state.signs[0]) if len(front) and front.shape[1] == 1 else math.nan
-
-
-def diversity(position: Floats, lower: Floats, upper: Floats) -> float:
-    """The mean distance to the swarm's centre, in diagonals of the box scaled to a unit cube."""
+def diversity(states: Sequence[State], lower: Floats, upper: Floats) -> Floats:
+    """The mean distance to each swarm's centre, in diagonals of the box scaled to a unit cube."""
     free = upper > lower
     if not free.any():
-        return 0.0
-    offset = (position - position.mean(axis=0))[:, free] / (upper - lower)[free]
-    return float(np.sqrt((offset**2).mean(axis=1)).mean())
+        return np.zeros(len(states))
+    offset = np.array([state.position for state in states], dtype=float)
+    offset -= offset.mean(axis=1, keepdims=True)
+    offset /= np.where(free, upper - lower, np.inf)
+    return np.sqrt(np.einsum("snd,snd->sn", offset, offset) / free.sum()).mean(axis=1)
 
 
 def _checked(reference_point: ArrayLike, run: Run) -> tuple[float, ...]:

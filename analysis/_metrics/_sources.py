@@ -12,7 +12,7 @@ import networkx as nx
 import numpy as np
 
 from swarmgraph._base import Floats, InputError, Network, check_flag, edge_keys, notice
-from swarmgraph._run import GraphHistory, Run, as_history
+from swarmgraph._run import GraphHistory, Run, as_history, has
 
 _NO_WEIGHTS = "min_weight needs weights, and no edge has the attribute 'weight'"
 
@@ -29,7 +29,7 @@ def checked_history(source: object, **options: Any) -> GraphHistory:
 
 def checked_run(source: object, purpose: str) -> Run:
     """The recording of a swarm, which `purpose` cannot do without."""
-    if isinstance(history := checked_history(source), Run):
+    if has(history := checked_history(source), "particles"):
         return history
     raise InputError(f"{purpose} needs the run of a swarm; graphs alone do not say how it moved")
 
@@ -79,7 +79,7 @@ def history_of(
 def node_names(history: GraphHistory) -> np.ndarray:
     """(size,) the labels of a history that has them. A graph's node with no label stays itself."""
     pairs = zip(history.nodes, history.labels or (), strict=True)
-    own = not isinstance(history, Run)
+    own = not has(history, "particles")
     return np.fromiter(
         (node if own and str(node) == text else text for node, text in pairs), object
     )
@@ -126,8 +126,10 @@ def network_of(
     history. Unless `quiet`, a notice says what had to be dropped.
     """
     if not isinstance(graph, nx.Graph):
-        hint = "; use analysis.metrics(run), or run.graph(t)" if isinstance(graph, Run) else ""
-        if isinstance(graph, list | tuple):
+        hint = ""
+        if isinstance(graph, GraphHistory):
+            hint = "; use analysis.metrics(run), or run.graph(t)"
+        elif isinstance(graph, list | tuple):
             hint = "; a list of graphs goes to analysis.metrics"
         raise InputError(f"expected a NetworkX graph, got {type(graph).__name__}{hint}")
     directed = directed and graph.is_directed()

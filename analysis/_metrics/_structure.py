@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import math
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
 from functools import cached_property
-from itertools import pairwise
+from itertools import accumulate, pairwise
 
 import numpy as np
 from scipy.sparse import diags_array
@@ -12,12 +14,16 @@ from scipy.sparse.linalg import ArpackNoConvergence, LinearOperator, eigsh
 
 from swarmgraph._base import Floats, Ints, Network, run_starts
 from swarmgraph.analysis._metrics._paths import (
+    Bits,
     Paths,
     adjacency,
     blocks,
     component_labels,
     packed,
+    pair_counts,
+    paths_of,
     shortest_paths,
+    spread,
 )
 
 _ALWAYS_BITS = 2_000  # nodes
@@ -25,6 +31,9 @@ _WORDS_PER_WEDGE = 20  # what one look-up of an edge costs, in operations on a w
 _WEDGES = 500_000  # looked up at once
 
 _DENSE = 1_000  # nodes
+# The largest graphs that gain by being counted side by side, and the edges counted at once.
+_SMALL_NODES, _SMALL_EDGES = 128, 2_000
+_EDGES_SIDE_BY_SIDE = 30_000
 
 
 def ratio(top: float, bottom: float) -> float:
@@ -41,25 +50,32 @@ class Structure:
         self.edges = network.edge_count
         self._exact = exact
         self._seed = seed
+        self.group: _Group | None = None  # the graphs with which it is counted, if any
+        self.place = 0  # among them
+
+    @cached_property
+    def degree(self) -> Ints:
+        return self.group.degree[self.place] if self.group else self.network.degree
 
     @cached_property
     def edge_triangles(self) -> Ints:
+        if self.group:
+            return self.group.edge_triangles[self.group.edges[self.place]]
         return common_neighbours(self.network)
 
     @cached_property
     def node_triangles(self) -> Floats:
-        low, high = self.network.ends
-        at_low = np.bincount(low, self.edge_triangles, self.nodes)
-        return (at_low + np.bincount(high, self.edge_triangles, self.nodes)) / 2
+        if self.group:
+            return self.group.node_triangles[self.place]
+        return _at_nodes(self.network, self.edge_triangles)
 
-    @property
+    @cached_property
     def triangles(self) -> int:
         return int(self.edge_triangles.sum()) // 3
 
     @cached_property
     def _neighbour_pairs(self) -> Ints:
-        degree = self.network.degree
-        return degree * (degree - 1) // 2
+        return self.degree * (self.degree - 1) // 2
 
     @cached_property
     def clustering(self) -> float:
@@ -76,10 +92,14 @@ class Structure:
 
     @cached_property
     def paths(self) -> Paths:
+        if self.group:
+            return paths_of(self.group.pair_counts[self.place], self.nodes)
         return shortest_paths(self.network, exact=self._exact, seed=self._seed)
 
     @cached_property
     def component_sizes(self) -> Ints:
+        if self.group and sum(self.group.pair_counts[self.place]) == math.perm(self.nodes, 2):
+            return np.array([self.nodes])
         return np.bincount(component_labels(self.network))
 
     @property
@@ -91,12 +111,65 @@ class Structure:
         """Pearson's correlation of the degrees at the two ends of an edge."""
         if not self.edges or self.network.is_complete:
             return math.nan
-        degree = self.network.degree
+        degree = self.degree
         low, high = self.network.ends
         centred = degree - int(degree @ degree) / (2 * self.edges)
         return ratio(
             2 * float((centred[low] * centred[high]).sum()), float((degree * centred**2).sum())
         )
+
+
+def count_side_by_side(graphs: Iterable[Structure]) -> None:
+    """Have small graphs of one size counted as one; singly, that is mostly NumPy's overhead."""
+    by_size = defaultdict(list)
+    for graph in graphs:
+        small = graph.nodes <= _SMALL_NODES and 0 < graph.edges <= _SMALL_EDGES
+        if small and not graph.network.is_complete:
+            by_size[graph.nodes].append(graph)
+    for alike in by_size.values():
+        step = _EDGES_SIDE_BY_SIDE // max(graph.edges for graph in alike)
+        for first in range(0, len(alike) - 1, step):
+            members = alike[first : first + step]
+            group = _Group([graph.network for graph in members])
+            for place, graph in enumerate(members):
+                graph.group, graph.place = group, place
+
+
+class _Group:
+    """Undirected graphs of one size, side by side. Each figure has a row for each graph."""
+
+    def __init__(self, networks: Sequence[Network]) -> None:
+        self._networks = networks
+        self._size, self._copies = networks[0].size, len(networks)
+        ends = accumulate((network.edge_count for network in networks), initial=0)
+        self.edges = [slice(*span) for span in pairwise(ends)]  # of each in `edge_triangles`
+
+    @cached_property
+    def _union(self) -> Network:
+        size, counts = self._size, [network.edge_count for network in self._networks]
+        nodes, keys = size * self._copies, np.concatenate([n.keys for n in self._networks])
+        shift = np.repeat(size * (nodes + 1) * np.arange(self._copies), counts)
+        return Network(nodes, keys + keys // size * (nodes - size) + shift)
+
+    @cached_property
+    def degree(self) -> Ints:
+        return self._union.degree.reshape(self._copies, self._size)
+
+    @cached_property
+    def edge_triangles(self) -> Ints:
+        union, size = self._union, self._size
+        nodes = np.arange(union.size)
+        itself = packed(union.size, nodes, nodes % size, size)
+        return _shared(spread(itself, union) ^ itself, union).astype(np.int64)
+
+    @cached_property
+    def node_triangles(self) -> Floats:
+        return _at_nodes(self._union, self.edge_triangles).reshape(self._copies, self._size)
+
+    @cached_property
+    def pair_counts(self) -> list[list[int]]:
+        counts = pair_counts(self._union, self._size, self._copies)
+        return [[count for count in row if count] for row in counts.tolist()]
 
 
 class Directed:
@@ -179,16 +252,27 @@ def common_neighbours(network: Network) -> Ints:
     return _by_bits(network)
 
 
+def _at_nodes(network: Network, edge_triangles: Ints) -> Floats:
+    """(size,) the triangles at each node."""
+    at_low, at_high = (np.bincount(end, edge_triangles, network.size) for end in network.ends)
+    return (at_low + at_high) / 2
+
+
 def _by_bits(network: Network) -> Ints:
-    low, high = network.ends
-    common = np.zeros(len(low), dtype=np.int64)
+    common = np.zeros(network.edge_count, dtype=np.int64)
     for block in blocks(network, network.size):
         arcs = slice(network.start[block[0]], network.start[block[-1] + 1])
         members = network.node[arcs] - block[0]
         bits = packed(network.size, network.neighbour[arcs], members, len(block))
-        shared = bits.take(low, axis=1) & bits.take(high, axis=1)
-        common += np.bitwise_count(shared).sum(axis=0, dtype=np.uint32)
+        common += _shared(bits, network)
     return common
+
+
+def _shared(bits: Bits, network: Network) -> Ints:
+    """(E,) how many members the sets at the two ends of each edge have in common."""
+    low, high = network.ends
+    shared = bits.take(low, axis=1) & bits.take(high, axis=1)
+    return np.bitwise_count(shared).sum(axis=0, dtype=np.uint32)
 
 
 def _by_wedges(network: Network) -> Ints:

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+import textwrap
 from collections.abc import Iterator, Mapping
 
 import numpy as np
 import pandas as pd
 
-from swarmgraph._run import GraphHistory, Run
+from swarmgraph._run import GraphHistory, has
 from swarmgraph.analysis._metrics._distributions import edge_lifetimes
 from swarmgraph.analysis._metrics._inputs import Options, is_unbroken
 from swarmgraph.analysis._metrics._leaders import RecentLeaders
@@ -44,6 +45,12 @@ def course_lines(table: pd.DataFrame) -> Iterator[str]:
         known = late[name].dropna()
         middle = _shown(known.median() if len(known) else np.nan)
         yield f"  {name:26}{_shown(column.iloc[0]):>16}{middle:>16}{_shown(column.iloc[-1]):>18}"
+    if partial := [f"{name} {n:,}" for name, n in late.count().items() if 0 < n < len(late)]:
+        note = (
+            f"Some metrics had a value in only part of the second half's {len(late):,} "
+            f"generations, and their medians leave out the rest: {', '.join(partial)}."
+        )
+        yield from textwrap.wrap(note, 96)
 
 
 def flow_lines(run: GraphHistory, options: Options) -> Iterator[str]:
@@ -51,8 +58,7 @@ def flow_lines(run: GraphHistory, options: Options) -> Iterator[str]:
     if not is_unbroken(run):
         yield "Edge lifetimes and information flow need a recording of every generation."
         return
-    swarm = isinstance(run, Run)
-    verb = "Rewiring made" if swarm else "Later generations brought"
+    verb = "Rewiring made" if has(run, "particles") else "Later generations brought"
     added = sum(state.edges_added for state in run.states)
     if 0 < added <= _SPELLS - run.state(0).network.edge_count and options.min_weight is None:
         spells = edge_lifetimes(run)
@@ -65,7 +71,7 @@ def flow_lines(run: GraphHistory, options: Options) -> Iterator[str]:
             )
     start = second_half(run.recorded)[0]
     times, error = sampled_times(run, start, options)
-    node = "particle" if swarm else "node"
+    node = run.node_word
     if lost := int(np.isnan(times).sum()):
         senders = f"each {node}" if error == 0 else f"each of a sample of {node}s"
         yield (
@@ -78,7 +84,7 @@ def flow_lines(run: GraphHistory, options: Options) -> Iterator[str]:
             f"A message sent in generation {start} reaches every {node} in {times.mean():.1f} "
             f"generations on average ({times.min():.0f} to {times.max():.0f}{sample})."
         )
-    if isinstance(run, Run) and not np.isnan(
+    if has(run, "particles") and not np.isnan(
         diversity := RecentLeaders(run).diversity(run.generations)
     ):
         yield f"Interaction diversity in the last generation is {diversity:.3f}."

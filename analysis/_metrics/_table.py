@@ -11,15 +11,8 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from swarmgraph._base import InputError, notice
-from swarmgraph._run import Generations, GraphHistory, Run
-from swarmgraph.analysis._metrics._columns import (
-    COLUMNS,
-    OF_A_SWARM,
-    ON_REQUEST,
-    Context,
-    Generation,
-    columns_of,
-)
+from swarmgraph._run import Generations, GraphHistory
+from swarmgraph.analysis._metrics._columns import COLUMNS, Meter, columns_of, lacks
 from swarmgraph.analysis._metrics._graph import BOTH, WEIGHTED
 from swarmgraph.analysis._metrics._improvements import SHARES
 from swarmgraph.analysis._metrics._inputs import (
@@ -29,7 +22,7 @@ from swarmgraph.analysis._metrics._inputs import (
     chosen_generations,
     listed,
     own_metrics,
-    own_value,
+    states_of,
     unbroken_span,
 )
 from swarmgraph.analysis._metrics._search import feasible_front
@@ -113,15 +106,19 @@ def metrics(
     )
     extra = checked_extra(extra)
     names = _names(history, columns, extra)
-    context = Context(history, options, reference_point)
+    meter = Meter(history, options, reference_point)
     chosen = chosen_generations(history, generations)
-    rows = found_rows(context, chosen, [name for name in names if name not in extra], extra)
+    built_in = [name for name in names if name not in extra]
+    # The verdict's reason comes with the column at no cost, and spares `verdict` a second look.
+    if "small_world" in names:
+        built_in.append("failure")
+    rows = found_rows(meter, chosen, built_in, extra)
     table = pd.DataFrame({name: np.array([row[name] for row in rows]) for name in names})
     if "hypervolume" in names:
-        point = tuple((context.scorer.corner * context.run.signs).tolist())
+        point = tuple((meter.scorer.corner * meter.run.signs).tolist())
         table.attrs["reference_point"] = point
         ended_at_0 = chosen[-1] == history.generations and not rows[-1]["hypervolume"]
-        if ended_at_0 and len(feasible_front(context.run.state())):
+        if ended_at_0 and len(feasible_front(meter.run.state())):
             notice(
                 "the hypervolume ends at 0, because no point of the front is better than the "
                 f"reference point ({', '.join(f'{x:.6g}' for x in point)}) in every objective; "
@@ -137,10 +134,10 @@ def checked_extra(extra: object) -> Extra:
 
 def _names(history: GraphHistory, columns: list[str] | None, extra: Extra) -> list[str]:
     apply = columns_of(history)
-    usual = [name for name in apply if name not in ON_REQUEST]
+    usual = [name for name in apply if not COLUMNS[name].on_request]
     names = chosen_columns(columns, [*COLUMNS, *extra], usual, apply)
     for name in columns or ():
-        if name in OF_A_SWARM and not isinstance(history, Run):
+        if name in COLUMNS and lacks(history, name):
             raise InputError(f"the metric {name!r} needs the run of a swarm, not graphs alone")
         if name in ("origins", "takeover", *SHARES):
             unbroken_span(history, 0, -1, f"the metric {name!r}")
@@ -148,21 +145,19 @@ def _names(history: GraphHistory, columns: list[str] | None, extra: Extra) -> li
 
 
 def found_rows(
-    context: Context, generations: Iterable[int], names: Sequence[str], extra: Extra | None = None
+    meter: Meter, generations: Sequence[int], names: Sequence[str], extra: Extra | None = None
 ) -> list[Row]:
-    """A row for each generation with at least `names`, and ``failure`` beside ``small_world``."""
-    found = _FOUND.setdefault(context.history, {})
-    rows, current = [], None
-    for generation in generations:
-        row = found.setdefault((context.options, context.reference_point, generation), {})
-        missing = [name for name in names if name not in row]
-        if missing or extra:
-            current = Generation(context, generation, current)
-            row.update({name: COLUMNS[name](current) for name in missing})
-            if "small_world" in missing:
-                row["failure"] = current.failure
-            # A user's function may depend on more than the graph, so its values are not kept.
-            for name, function in (extra or {}).items():
-                row = row | {name: own_value(name, function, current.networkx_graph(), generation)}
-        rows.append(row)
+    """A row for each generation with at least `names`, measuring only what was not found before."""
+    found = _FOUND.setdefault(meter.history, {})
+    rows = [found.setdefault((meter.options, meter.reference_point, g), {}) for g in generations]
+    missing = [name for name in dict.fromkeys(names) if any(name not in row for row in rows)]
+    places = [i for i, row in enumerate(rows) if extra or any(name not in row for name in missing)]
+    states = states_of(meter.history, (generations[place] for place in places))
+    columns = meter.measure(states, missing, extra)
+    for name in missing:
+        for place, value in zip(places, columns[name], strict=True):
+            rows[place][name] = value
+    # A user's function may depend on more than the graph, so its values are not kept.
+    for name in extra or ():
+        rows = [row | {name: value} for row, value in zip(rows, columns[name], strict=True)]
     return rows

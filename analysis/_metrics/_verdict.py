@@ -14,8 +14,8 @@ import numpy as np
 
 from swarmgraph._base import InputError, Network
 from swarmgraph._run import Generations, GraphHistory, GraphState
-from swarmgraph.analysis._metrics._columns import Context
-from swarmgraph.analysis._metrics._graph import GRAPH_COLUMNS, Measured, chosen_part, first_failure
+from swarmgraph.analysis._metrics._columns import Meter
+from swarmgraph.analysis._metrics._graph import GRAPH_COLUMNS, Measured, chosen_part
 from swarmgraph.analysis._metrics._inputs import Options, chosen_generations
 from swarmgraph.analysis._metrics._paths import subgraph
 from swarmgraph.analysis._metrics._sources import checked_history, network_of
@@ -128,7 +128,7 @@ def _of_graph(network: Network, options: Options) -> Verdict:
     """The verdict on one graph."""
     graph = Measured(chosen_part(network, options), options)
     row = {name: GRAPH_COLUMNS[name](graph) for name in FIGURES}
-    failure = first_failure(graph)
+    failure = graph.failure
     answer = f"Not a small world: {failure}." if failure else "A small world."
     text = "\n".join([_filled(answer), *_figure_lines([row], options, network.directed)])
     largest = _of_graph(network, replace(options, largest_component=True)) if _split(row) else None
@@ -137,8 +137,8 @@ def _of_graph(network: Network, options: Options) -> Verdict:
 
 def failures(history: GraphHistory, states: Iterable[GraphState]) -> list[str | None]:
     """Why each state is not a small world, or None where it is one."""
-    generations = (state.generation for state in states)
-    rows = found_rows(Context(history, Options()), generations, ["small_world"])
+    generations = [state.generation for state in states]
+    rows = found_rows(Meter(history, Options()), generations, ["failure"])
     return [row["failure"] for row in rows]
 
 
@@ -154,7 +154,7 @@ def _split(row: Row) -> bool:
 
 def _of_history(history: GraphHistory, chosen: list[int], options: Options) -> Verdict:
     def rows(generations: list[int], options: Options) -> dict[int, Row]:
-        found = found_rows(Context(history, options), generations, [*FIGURES, "small_world"])
+        found = found_rows(Meter(history, options), generations, [*FIGURES, "failure"])
         return dict(zip(generations, found, strict=True))
 
     findings = rows(chosen, options)

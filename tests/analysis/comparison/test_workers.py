@@ -11,7 +11,7 @@ import pytest
 from pandas.testing import assert_frame_equal
 
 import swarmgraph as sg
-from swarmgraph.analysis._comparison import _cluster
+from swarmgraph.analysis._comparison import _workers
 
 
 def assert_same(first, second):
@@ -125,7 +125,7 @@ def test_a_users_client_is_used_and_left_open(compare):
 
 @pytest.mark.slow
 def test_a_lost_scheduler_is_an_error_and_not_a_hang(compare, monkeypatch):
-    monkeypatch.setattr(_cluster, "CONNECT_SECONDS", 1)
+    monkeypatch.setattr(_workers, "_CONNECT_SECONDS", 1)
 
     def close_when_asked(cluster):
         while not cluster.scheduler.tasks:
@@ -146,7 +146,7 @@ def test_a_lost_scheduler_is_an_error_and_not_a_hang(compare, monkeypatch):
 @pytest.mark.slow
 def test_no_scheduler_at_the_address(compare, monkeypatch):
     pytest.importorskip("distributed")
-    monkeypatch.setattr(_cluster, "CONNECT_SECONDS", 0.3)
+    monkeypatch.setattr(_workers, "_CONNECT_SECONDS", 0.3)
     with socket.socket() as unused:
         unused.bind(("127.0.0.1", 0))
         with pytest.raises(sg.InputError, match="cannot reach a Dask scheduler"):

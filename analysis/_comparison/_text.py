@@ -4,15 +4,18 @@ from __future__ import annotations
 
 import textwrap
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 import pandas as pd
 
-from swarmgraph.analysis._comparison._columns import TO_TARGET
-from swarmgraph.analysis._comparison._findings import Findings
-from swarmgraph.analysis._comparison._statistics import SIGNIFICANCE, quartiles, seeds_needed
-from swarmgraph.analysis._comparison._tables import ranked
+from swarmgraph.analysis._comparison._findings import TO_TARGET, Findings, defined_column
+from swarmgraph.analysis._comparison._statistics import (
+    SIGNIFICANCE,
+    quartiles,
+    ranked,
+    seeds_needed,
+)
 
 _MOST_FAILURES = 5
 _GRAPH_LEGEND = (
@@ -38,7 +41,8 @@ def describe(findings: Findings, tests: pd.DataFrame) -> str:
         notes.append(" ".join(["Medians over seeds.", *graph, _TEST_LEGEND]))
         if findings.baseline is not None:
             notes.append(f"Only pairs with {findings.baseline} were tested.")
-    notes += [*_cautions(findings, tests), *(findings.notes if blocks else ())]
+    notes += [*_cautions(findings, tests), *_mean_cautions(findings)]
+    notes += findings.notes if blocks else ()
     lines = [textwrap.fill(note, 100, break_on_hyphens=False) for note in notes]
     return "\n\n".join([_shared(runs), *blocks, "\n".join([*lines, *_failures(runs)])])
 
@@ -88,6 +92,8 @@ def _problem(
             row["path length"] = _paths(medians)
         for name in findings.extra:
             row[name] = "-" if np.isnan(medians[name]) else f"{medians[name]:.4g}"
+            if 0 < (count := own[name].count()) < len(own):
+                row[name] += f" ({count} of {len(own)} runs)"
         rows.append(row)
     lines = [list(rows[0]), *([str(cell) for cell in row.values()] for row in rows)]
     widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
@@ -105,6 +111,8 @@ def _paths(graph: dict[str, float]) -> str:
     """Path length counts only connected pairs, so alone it would flatter a graph in pieces."""
     if not graph["connected"]:
         return "in pieces"
+    if np.isnan(graph["path_length"]):
+        return f"in pieces {1 - graph['connected']:.0%}"
     text = f"{graph['path_length']:.2f} ({graph['path_length_random']:.2f})"
     return text if graph["connected"] == 1 else f"{text}, in pieces {1 - graph['connected']:.0%}"
 
@@ -125,13 +133,44 @@ def _cautions(findings: Findings, tests: pd.DataFrame) -> Iterator[str]:
     full = runs.loc[~reasons.reindex(runs.index).isin(["target", "patience"]), "evaluations"]
     if full.max() > 1.05 * full.min():
         yield "The configurations had different numbers of evaluations."
-    if outside := _outside(findings):
+    if outside := _runs_at_zero(findings):
         yield f"{outside} runs ended with no point inside the reference point, and tie at 0."
     if infeasible := (runs["front_size"] == 0).sum():
         yield f"{infeasible} of {len(runs)} runs found no feasible point, and rank last."
 
 
-def _outside(findings: Findings) -> int:
+def partial_means(findings: Findings, metrics: Iterable[str]) -> Iterator[str]:
+    """What to say of those `metrics` whose means are left out for some runs."""
+    counts = {name: findings.unranked(name).sum() for name in metrics}
+    if names := [f"{name} in {count}" for name, count in counts.items() if count]:
+        yield (
+            f"some metrics had no value in part of the second half ({', '.join(names)} of "
+            f"{len(findings.runs)} runs), so their means could flatter those runs and are left "
+            "out of the medians and tests; the table of runs has them, and the share of "
+            f"generations that count in {defined_column('METRIC')}"
+        )
+
+
+def _mean_cautions(findings: Findings) -> Iterator[str]:
+    for text in (*findings.caveats, *partial_means(findings, findings.partial)):
+        yield f"{text[0].upper()}{text[1:]}."
+    for name in findings.partial:
+        if not findings.unranked(name).any():
+            yield (
+                f"The mean of {name} leaves out the generations in which there was nothing to "
+                f"count, or no time left; {defined_column(name)} has the share of the others."
+            )
+    if (
+        "spreading_time" in findings.metrics
+        and (lost := findings.runs["spreading_time"] == np.inf).any()
+    ):
+        yield (
+            f"In {lost.sum()} of {len(lost)} runs, messages were overdue at the end and may never "
+            "reach everyone, so spreading_time is infinite."
+        )
+
+
+def _runs_at_zero(findings: Findings) -> int:
     """How many feasible runs are judged by a hypervolume of 0."""
     runs = findings.runs
     judged = runs["problem"].map(findings.main_metric) == "hypervolume"
