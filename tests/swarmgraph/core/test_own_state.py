@@ -188,12 +188,12 @@ def test_the_columns_of_a_data_frame_count_by_name():
     problem = sg.Problem(None, 0, 1, objective_names=["a", "b"], variable_names=["u", "v"])
     swarm = make(problem)
     x = swarm.ask()[:, 0]
-    with pytest.raises(sg.InputError, match="columns a, b, got b, A"):
-        swarm.tell(pd.DataFrame({"b": x, "A": -x}))
+    with pytest.raises(sg.InputError, match="columns a, b, got b, c"):
+        swarm.tell(pd.DataFrame({"b": x, "c": -x}))
     swarm.tell(pd.DataFrame({"b": x, "note": "text", "a": -x}))
     assert_equal(swarm.recording.objectives[0], np.column_stack([-x, x]))
-    with pytest.raises(sg.InputError, match="columns u, v, got v, U"):
-        make(problem, positions=pd.DataFrame({"v": x, "U": x}))
+    with pytest.raises(sg.InputError, match="columns u, v, got v, w"):
+        make(problem, positions=pd.DataFrame({"v": x, "w": x}))
 
 
 @pytest.mark.parametrize("duplicate", [copy.copy, copy.deepcopy])
