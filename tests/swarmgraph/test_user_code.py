@@ -219,17 +219,20 @@ def test_each_seed_has_draws_of_its_own(project, kind, option, name):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("kind", ["global", "random"])
+@pytest.mark.unshifted
 def test_the_draws_do_not_depend_on_the_processes(project, kind):
     rule = f"{with_parts(project, DRAWING[kind]).folder / 'own_model.py'}:rule"
     assert_equal(draws(topologies=rule, jobs=2), draws(topologies=rule))
 
 
+@pytest.mark.unshifted
 @pytest.mark.parametrize("kind", HOLDING)
 def test_a_generator_that_is_only_held_is_left_alone(project, kind):
     found = draws(topologies=with_parts(project, HOLDING[kind]).get("rule"))
     assert_allclose(found, np.full((3, 4), np.random.default_rng(0).random()))
 
 
+@pytest.mark.unshifted
 def test_a_plain_swarm_uses_the_users_own_stream(project):
     project = with_parts(project, DRAWING["global"])
     draws(topologies=project.get("rule"))
