@@ -8,7 +8,6 @@ from swarmgraph.applications._shared._application import (
 from swarmgraph.applications._shared._lines import (
     LARGEST_NUMBER as LARGEST_NUMBER,
     Line as Line,
-    is_number as is_number,
     read_lines as read_lines,
     stem as stem,
 )

@@ -6,11 +6,11 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from swarmgraph._base import InputError, PathLike, read_text
+from swarmgraph._formats import is_comment, number
 
 LARGEST_NUMBER = 1e12
-_NUMBER = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)(e[+-]?[0-9]+)?", re.IGNORECASE)
-# A heading "#" and a spreadsheet's "#N/A" or "#REF!" are cells, not comments.
-_COMMENT = re.compile(r"\s*(```|#(?!\s*[,;\t]|N/A\b|[A-Z/0]+[!?]))")
+# The heading "#" of a table's first column starts no comment.
+_HASH_HEADING = re.compile(r'"?#"?\s*[,;\t]')
 _INVISIBLE = re.compile("[\u200b-\u200f\u2060]")
 
 
@@ -32,7 +32,7 @@ class Line:
     @property
     def numeric(self) -> bool:
         """Whether the line starts with a number."""
-        return is_number(self.text.split()[0])
+        return _number(self.text.split()[0]) is not None
 
     def error(self, message: str) -> InputError:
         return InputError(f"{self.path}, line {self.number}: {message}")
@@ -43,13 +43,13 @@ class Line:
 
     def value(self, word: str, what: str = "") -> float:
         """One word of this line as a number."""
-        if not is_number(word):
+        if (value := _number(word)) is None:
             expected = f"a number for {what}" if what else "a number"
             hint = "; write a decimal point and no thousands separator" if "," in word else ""
             raise self.error(f"expected {expected}, got {word[:30]!r}{hint}")
-        if abs(float(word)) > LARGEST_NUMBER:
+        if abs(value) > LARGEST_NUMBER:
             raise self.error(f"{word[:30]} is beyond the limit of {LARGEST_NUMBER:.0e}")
-        return float(word)
+        return value
 
     def values(self) -> list[float]:
         return [self.value(word) for word in self.text.split()]
@@ -63,24 +63,25 @@ class Line:
         return [int(value) for value in values]
 
 
-def is_number(word: str) -> bool:
-    return bool(_NUMBER.fullmatch(word))
+def _number(word: str) -> float | None:
+    """These formats have no decimal commas, so a comma is more likely to separate numbers."""
+    return None if "," in word else number(word)
 
 
 def read_lines(path: PathLike, encoding: str | None) -> list[Line]:
-    """The lines of a file, without blank ones and ``#`` comments."""
+    """The lines of a file, without blank ones and comments."""
     text = unicodedata.normalize("NFKC", read_text(path, encoding=encoding))
     raws = _INVISIBLE.sub("", text).replace("\u2212", "-").split("\n")
     lines = [
         Line(
             str(path),
-            number,
+            place,
             " ".join(raw.split()),
             raw,
-            number == len(raws) and raw == raw.rstrip(),
+            place == len(raws) and raw == raw.rstrip(),
         )
-        for number, raw in enumerate(raws, 1)
-        if raw.strip() and not _COMMENT.match(raw)
+        for place, raw in enumerate(raws, 1)
+        if raw.strip() and (not is_comment(raw.lstrip()) or _HASH_HEADING.match(raw.lstrip()))
     ]
     if not lines:
         raise InputError(f"{path} holds only comments")
