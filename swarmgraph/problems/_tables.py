@@ -6,6 +6,7 @@ import os
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
+from functools import lru_cache
 from itertools import combinations
 from typing import Any, NamedTuple
 
@@ -31,6 +32,8 @@ _SUMMARY = re.compile(r"(grand |sub)?totals?|sum|mean|average", re.IGNORECASE)
 
 # The column of each name that a table has.
 Columns = Mapping[str, int]
+# Every generation is told under the same titles.
+_match_columns = lru_cache(maxsize=8)(match_columns)
 
 
 class Table(NamedTuple):
@@ -52,7 +55,7 @@ class Table(NamedTuple):
 
     def find(self, names: Iterable[str]) -> Columns:
         """The columns of those `names` that are there, whatever their letter case and unit."""
-        matches = match_columns(self.header, names)
+        matches = _match_columns(tuple(self.header), tuple(names))
         for name, columns in matches.items():
             if len(columns) > 1:
                 raise self.not_one(name, len(columns))
@@ -108,9 +111,14 @@ class Table(NamedTuple):
                     raise ValueError(cell)
                 values[i, j] = float(cell if value is None else value)
             except (TypeError, ValueError):
+                hint = (
+                    ", or add a 0 at the end if these are decimals"
+                    if str(cell) == numbers.doubtful
+                    else ""
+                )
                 raise InputError(
                     f"{self.place(i)}: cannot read {cell!r:.40} under {self.header[columns[j]]}; "
-                    "write a plain number, with no unit or thousands separator"
+                    f"write a plain number, with no unit or thousands separator{hint}"
                 ) from None
         if numbers.doubt:
             notice(f"{self.source}: {numbers.doubt}")
@@ -136,9 +144,9 @@ def as_table(given: Any, source: str) -> Table | None:
     is_pandas = hasattr(given, "iloc")
     if is_pandas and given.ndim == 1:
         # A Series keeps its name through arithmetic, so the name says nothing.
-        header, cells = [""], np.asarray(given)[:, None]
+        header, cells = [""], given.to_numpy()[:, None]
     elif header := list(map(str, getattr(given, "columns", ()))):
-        cells = np.asarray(given)
+        cells = given.to_numpy() if is_pandas else np.asarray(given)
     else:
         return None
     width = len(header)

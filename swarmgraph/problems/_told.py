@@ -8,6 +8,7 @@ column is a key (``generation`` or ``particle``), a variable, an objective, a co
 import csv
 import re
 from collections.abc import Sequence
+from functools import lru_cache
 from itertools import count, islice, takewhile
 from typing import Any, NamedTuple
 
@@ -151,9 +152,8 @@ class AskedPoints(NamedTuple):
         taken = self._taken()
         return list(islice((name for i in count(1) if (name := f"{letter}{i}") not in taken), most))
 
-    def _taken(self) -> set[str]:
-        names = (*self.problem.variable_names, *self.problem._objective_names)
-        return set(map(fold, names))
+    def _taken(self) -> frozenset[str]:
+        return _folded(self.problem.variable_names + self.problem._objective_names)
 
     def _find(self, told: Table) -> tuple[Columns, Sequence[str], list[str]]:
         """The columns that mean something, and the names of the objectives and the constraints."""
@@ -244,6 +244,11 @@ class AskedPoints(NamedTuple):
             return not problem._returned
         first = points[:1]
         return not (conditions(problem) and np.array_equal(problem.evaluate(first)[0], first))
+
+
+@lru_cache(maxsize=8)
+def _folded(names: tuple[str, ...]) -> frozenset[str]:
+    return frozenset(map(fold, names))
 
 
 def _unread(told: Table, read: set[int], objectives: Sequence[str]) -> list[int]:

@@ -89,6 +89,8 @@ def test_tables_from_spreadsheets(make):
     for text in (
         CSV.replace(",", ";").replace(".", ","),
         CSV.replace(",", "\t"),
+        CSV.replace("Customer", '"#"'),
+        "\n".join(["% from the depot's log", f"{heading},", *(f"{row},a;b" for row in rows)]),
         "\n".join([heading, *reversed(rows)]),
         "\n".join(",".join(reversed(line.split(","))) for line in [heading, *rows]),
         "\n".join([f"{heading},Remark", *(f'{row},"gate, left"' for row in rows)]),

@@ -12,9 +12,8 @@ from PIL import Image
 
 import swarmgraph as sg
 from swarmgraph import analysis
-from swarmgraph.applications import routing, scheduling
-from swarmgraph.applications._open import open_instance
-from swarmgraph.topologies._catalog import TOPOLOGIES
+from swarmgraph.applications import open_instance, routing, scheduling
+from swarmgraph.topologies import TOPOLOGIES
 
 QUICK = ("--size", 12, "--seed", 1, "--no-pictures")
 

@@ -6,9 +6,9 @@ import pandas as pd
 import pytest
 
 import swarmgraph as sg
-from swarmgraph._core import ALGORITHMS
 from swarmgraph.topologies import DMPSO
 
+ALGORITHMS = ["dmpso-sw", "dmpso-local", "dmpso", "dmpso-literal", "pso", "fips"]
 BOX = {"lower": [-2, 0], "upper": [2, 5], "maximize": ["f2"], "integers": [False, True]}
 
 

@@ -9,7 +9,7 @@ from scipy.spatial import KDTree
 
 from swarmgraph import InputError
 from swarmgraph.indicators import error_ratio
-from swarmgraph.problems._catalog import PROBLEMS
+from swarmgraph.problems import PROBLEMS, get
 
 MULTIMODAL = ("ackley", "griewank", "schwefel", "schaffer-f6")
 SINGLE = ("sphere", "rastrigin", "rosenbrock", *MULTIMODAL)
@@ -30,7 +30,7 @@ def lead(points, front):
 @pytest.mark.slow
 @pytest.mark.parametrize("name", PROBLEMS.factories)
 def test_is_named_picklable_and_finite_on_its_bounds(name):
-    problem = PROBLEMS.build(name)
+    problem = get(name)
     x = np.vstack([sample(problem), problem.lower, problem.upper])
     f, g = problem.evaluate(x)
     assert problem.name == name
@@ -60,7 +60,7 @@ def test_is_named_picklable_and_finite_on_its_bounds(name):
     ],
 )
 def test_agrees_with_pymoo(ours, theirs, options):
-    problem = PROBLEMS.build(ours)
+    problem = get(ours)
     if theirs == "srn":
         from pymoo.problems.multi.srn import SRN
 
@@ -93,12 +93,12 @@ def test_agrees_with_pymoo(ours, theirs, options):
     ],
 )
 def test_worked_examples(name, x, f):
-    np.testing.assert_allclose(PROBLEMS.build(name).evaluate([x])[0], [f])
+    np.testing.assert_allclose(get(name).evaluate([x])[0], [f])
 
 
 @pytest.mark.parametrize("plain", ["zdt1", "zdt2", "zdt3", "zdt4"])
 def test_shifted_forms_reach_the_same_front_only_at_an_interior_point(plain):
-    original, shifted = PROBLEMS.build(plain), PROBLEMS.build(f"{plain}-shifted")
+    original, shifted = get(plain), get(f"{plain}-shifted")
     share = np.array([0.1 + 0.8 * (i * i * 2**0.5 % 1) for i in range(1, shifted.dimensions + 1)])
     moved = shifted.lower + share * (shifted.upper - shifted.lower)
     x, zero = np.tile(moved, (9, 1)), np.zeros((9, shifted.dimensions))
@@ -111,7 +111,7 @@ def test_shifted_forms_reach_the_same_front_only_at_an_interior_point(plain):
 @pytest.mark.slow
 @pytest.mark.parametrize("name", MULTI)
 def test_front_is_non_dominated_even_and_unbeaten(name):
-    problem = PROBLEMS.build(name)
+    problem = get(name)
     front = problem.front
     assert moocore.is_nondominated(front).mean() > 0.99
     scaled = front / np.ptp(front, axis=0)
@@ -125,7 +125,7 @@ def test_front_is_non_dominated_even_and_unbeaten(name):
 @pytest.mark.slow
 @pytest.mark.parametrize("name", ["kursawe", "kursawe-printed", "srinivas", "tanaka"])
 def test_a_grid_search_neither_beats_the_front_nor_finds_another_piece(name):
-    problem = PROBLEMS.build(name)
+    problem = get(name)
     if problem.dimensions == 3:
         axes = [np.linspace(-1.25, 0.25, 91)] * 3
     else:
@@ -141,7 +141,7 @@ def test_a_grid_search_neither_beats_the_front_nor_finds_another_piece(name):
 
 @pytest.mark.slow
 def test_local_search_ends_on_osyczkas_front():
-    problem = PROBLEMS.build("osyczka")
+    problem = get("osyczka")
 
     def f(x):
         return problem.evaluate([x])[0][0]
@@ -163,7 +163,7 @@ def test_local_search_ends_on_osyczkas_front():
 
 
 def test_the_bimodal_front_lies_at_the_bottom_of_the_narrow_valley():
-    problem = PROBLEMS.build("deb-bimodal")
+    problem = get("deb-bimodal")
     x2 = np.linspace(0.1, 1, 900_001)
     least = problem.evaluate(np.column_stack([np.ones_like(x2), x2]))[0][:, 1].min()
     np.testing.assert_allclose(problem.front.prod(axis=1), least, rtol=1e-7)
@@ -171,7 +171,7 @@ def test_the_bimodal_front_lies_at_the_bottom_of_the_narrow_valley():
 
 @pytest.mark.parametrize("objectives", [2, 3, 4, 5, 10])
 def test_dtlz_fronts_lie_on_their_surfaces(objectives):
-    flat, round_ = (PROBLEMS.build(f"dtlz{i}:objectives={objectives}").front for i in (1, 2))
+    flat, round_ = (get(f"dtlz{i}:objectives={objectives}").front for i in (1, 2))
     np.testing.assert_allclose(flat.sum(axis=1), 0.5)
     np.testing.assert_allclose(np.linalg.norm(round_, axis=1), 1)
     np.testing.assert_allclose([np.ptp(flat, axis=0) * 2, np.ptp(round_, axis=0)], 1)
@@ -182,7 +182,7 @@ def test_dtlz_fronts_lie_on_their_surfaces(objectives):
     [("zdt1", 0), ("zdt2", 0), ("zdt4", 0), ("zdt6", 0), ("dtlz1", 0.5), ("dtlz2", 0.5)],
 )
 def test_optimal_points_between_the_fronts_samples_are_not_errors(name, rest):
-    problem = PROBLEMS.build(name)
+    problem = get(name)
     x = sample(problem, 20_000)
     x[:, problem.front.shape[1] - 1 :] = rest
     assert error_ratio(problem.evaluate(x)[0], problem.front, tolerance=0.01) == 0
@@ -190,7 +190,7 @@ def test_optimal_points_between_the_fronts_samples_are_not_errors(name, rest):
 
 @pytest.mark.parametrize(("name", "x"), [("sphere", 0), ("rastrigin", 0), ("rosenbrock", 1)])
 def test_single_objectives_reach_their_optimum(name, x):
-    problem = PROBLEMS.build(name)
+    problem = get(name)
     np.testing.assert_array_equal(problem.evaluate(np.full((1, 10), x))[0], problem.front)
 
 
@@ -199,14 +199,14 @@ def test_single_objectives_reach_their_optimum(name, x):
 def test_single_objectives_agree_with_pygmo(name, variables):
     pygmo = pytest.importorskip("pygmo")
     peer = pygmo.problem(getattr(pygmo, name)(variables))
-    problem = PROBLEMS.build(f"{name}:variables={variables}")
+    problem = get(f"{name}:variables={variables}")
     x = sample(problem, 50)
     np.testing.assert_allclose(problem.evaluate(x)[0], [peer.fitness(row) for row in x], 1e-12)
 
 
 @pytest.mark.parametrize("name", MULTIMODAL)
 def test_a_shifted_single_objective_is_the_plain_one_around_another_optimum(name):
-    plain, shifted = (PROBLEMS.build(f"{name}{end}:variables=3") for end in ("", "-shifted"))
+    plain, shifted = (get(f"{name}{end}:variables=3") for end in ("", "-shifted"))
     share = np.array([0.1 + 0.8 * (i * i * 2**0.5 % 1) for i in (1, 2, 3)])
     moved = shifted.lower + share * (shifted.upper - shifted.lower)
     steps = np.vstack([np.zeros(3), sample(plain, 20) / 20])
@@ -219,7 +219,7 @@ def test_a_shifted_single_objective_is_the_plain_one_around_another_optimum(name
 @pytest.mark.parametrize("name", ["schwefel", "schwefel-shifted"])
 def test_schwefel_has_one_optimum_in_its_box(name):
     x = np.linspace(-500, 500, 100_001)[:, None]
-    values = PROBLEMS.build(f"{name}:variables=1").evaluate(x)[0]
+    values = get(f"{name}:variables=1").evaluate(x)[0]
     assert 0 < values.min() < 1e-5
     assert np.ptp(x[values < 1]) < 6
 
@@ -233,9 +233,7 @@ def test_schwefel_has_one_optimum_in_its_box(name):
 )
 def test_agrees_with_jmetals_front(public_data, file):
     theirs = np.loadtxt(public_data / "fronts" / f"{file}.pf")
-    ours = PROBLEMS.build(
-        {"DTLZ2.3D": "dtlz2", "Osyczka2": "osyczka"}.get(file, file.lower())
-    ).front
+    ours = get({"DTLZ2.3D": "dtlz2", "Osyczka2": "osyczka"}.get(file, file.lower())).front
     assert error_ratio(theirs, ours, tolerance=0.015) == 0
     assert error_ratio(ours, theirs, tolerance=0.04) == 0
     assert lead(theirs[:: 1 + len(theirs) // 1000], ours) < 1e-4
@@ -253,4 +251,4 @@ def test_agrees_with_jmetals_front(public_data, file):
 )
 def test_bad_parameters_are_refused(text):
     with pytest.raises(InputError, match="must be a whole number"):
-        PROBLEMS.build(text)
+        get(text)

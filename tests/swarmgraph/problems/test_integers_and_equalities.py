@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 import swarmgraph as sg
-from swarmgraph._core import ALGORITHMS
 from swarmgraph.problems import Evaluator
 
+ALGORITHMS = ["dmpso-sw", "dmpso-local", "dmpso", "dmpso-literal", "pso", "fips"]
 every_algorithm = pytest.mark.parametrize("algorithm", ALGORITHMS)
 
 

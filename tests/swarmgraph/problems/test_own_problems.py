@@ -10,8 +10,8 @@ from pymoo.core.problem import ElementwiseProblem
 from pymoo.problems import get_problem
 
 import swarmgraph as sg
-from swarmgraph._core._algorithms import ALGORITHMS
 
+ALGORITHMS = ["dmpso-sw", "dmpso-local", "dmpso", "dmpso-literal", "pso", "fips"]
 every_algorithm = pytest.mark.parametrize("algorithm", ALGORITHMS)
 
 
