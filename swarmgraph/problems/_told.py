@@ -105,10 +105,8 @@ class AskedPoints(NamedTuple):
         unread = _unread(told, {*columns, *beside, *variables}, names) if by_name else []
         if limits is not None:
             # As in tell(table, table[["g1"]]), a constraint may be in both arguments.
-            beside, unread = (
-                [],
-                [i for i in beside + unread if not _is_among(told, i, order, limits)],
-            )
+            unread = [i for i in beside + unread if not _is_among(told, i, order, limits)]
+            beside = []
         for i in unread[:1]:
             raise InputError(
                 f"{told.source}: the column {told.header[i]} would be left out. The objectives are "
