@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from swarmgraph.topologies._given import Given
 
 
-class View(NamedTuple):
+class RuleInput(NamedTuple):
     """The swarm after it has moved and before it is rewired."""
 
     network: Network
@@ -93,14 +93,14 @@ class Topology(Part):
     def check_size(self, size: int) -> None:
         """Refuse a size that this topology cannot serve, before anything is evaluated."""
 
-    def build(self, view: View, rng: np.random.Generator) -> Network:
+    def build(self, view: RuleInput, rng: np.random.Generator) -> Network:
         """The graph of generation 0. The view's network has no edges, and may be directed."""
         raise NotImplementedError
 
-    def target_degrees(self, view: View) -> Floats | None:
+    def target_degrees(self, view: RuleInput) -> Floats | None:
         """N̄ᵢ, where the rule has one."""
         return None
 
-    def rewire(self, view: View, rng: np.random.Generator) -> Rewiring:
+    def rewire(self, view: RuleInput, rng: np.random.Generator) -> Rewiring:
         """The next graph. A fixed topology keeps the one it has, a user's edits included."""
         return Rewiring(view.network)

@@ -5,12 +5,9 @@ from typing import Any
 from swarmgraph.topologies import (
     _dmpso,
     _fixed,
-    _growing,
-    _informants,
     _local,
-    _nearest,
-    _random,
     _small_world,
+    _textbook,
 )
 from swarmgraph.topologies._base import Topology
 from swarmgraph.topologies._custom import Custom
@@ -22,18 +19,18 @@ _NAMED: tuple[type[Topology], ...] = (
     _dmpso.DMPSO,
     _dmpso.DMPSOLiteral,
     _small_world.RandomRewire,
-    _nearest.Nearest,
-    _informants.RandomInformants,
-    _growing.GrowingRing,
+    _textbook.Nearest,
+    _textbook.RandomInformants,
+    _textbook.GrowingRing,
     _fixed.Complete,
     _fixed.Ring,
     _fixed.VonNeumann,
     _fixed.Moore,
     _fixed.FourClusters,
     _fixed.Star,
-    _random.Random,
-    _random.WattsStrogatz,
-    _random.BarabasiAlbert,
+    _fixed.Random,
+    _fixed.WattsStrogatz,
+    _fixed.BarabasiAlbert,
     _fixed.Empty,
 )
 TOPOLOGIES.factories.update({kind.name: kind for kind in _NAMED})

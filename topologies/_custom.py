@@ -10,9 +10,8 @@ import networkx as nx
 import numpy as np
 
 from swarmgraph._base import InputError, Network, argument_count, function_name
-from swarmgraph.topologies._base import Rewiring, Topology, View
-from swarmgraph.topologies._dynamic import Dynamic
-from swarmgraph.topologies._resolve import names_a_file, topology_of
+from swarmgraph.topologies._base import Rewiring, RuleInput, Topology
+from swarmgraph.topologies._resolve import Dynamic, names_a_file, topology_of
 
 
 @dataclass(frozen=True)
@@ -57,8 +56,9 @@ class Custom(Dynamic):
         name = function_name(self.rule)
         return name if str(self._starter) == "complete" else f"{name}:start={self._starter}"
 
-    def recipe(self) -> None:
-        return None
+    @property
+    def user_function(self) -> Callable[..., Any]:
+        return self.rule
 
     @cached_property
     def _argument_count(self) -> int:
@@ -72,7 +72,7 @@ class Custom(Dynamic):
         vars(rule)["_starter"] = start.oriented(directed)
         return rule
 
-    def rewire(self, view: View, rng: np.random.Generator) -> Rewiring:
+    def rewire(self, view: RuleInput, rng: np.random.Generator) -> Rewiring:
         assert view.graph is not None
         graph = view.graph()
         result = self.rule(*(graph, rng)[: self._argument_count])

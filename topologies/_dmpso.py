@@ -6,8 +6,8 @@ import numpy as np
 
 from swarmgraph import equations
 from swarmgraph._base import Floats, Mask, Network, check_choice, check_edge_count, distances
-from swarmgraph.topologies._base import Rewiring, View
-from swarmgraph.topologies._dynamic import Dynamic
+from swarmgraph.topologies._base import Rewiring, RuleInput
+from swarmgraph.topologies._resolve import Dynamic
 
 
 def mean_by_node(network: Network, arc_values: Floats) -> Floats:
@@ -55,11 +55,11 @@ class DMPSO(Dynamic):
         check_edge_count(size * (size - 1) // 2, f"the Gbest form of {size:,} particles")
         super().check_size(size)
 
-    def target_degrees(self, view: View) -> Floats:
+    def target_degrees(self, view: RuleInput) -> Floats:
         size = view.network.size
         return equations.target_degree(np.full(size, size - 1), view.spread)
 
-    def rewire(self, view: View, rng: np.random.Generator) -> Rewiring:
+    def rewire(self, view: RuleInput, rng: np.random.Generator) -> Rewiring:
         network, size = view.network, view.network.size
         source, target = network.node, network.neighbour
         wanted = self.target_degrees(view)
@@ -101,5 +101,5 @@ class DMPSOLiteral(DMPSO):
 
     name = "dmpso-literal"
 
-    def target_degrees(self, view: View) -> Floats:
+    def target_degrees(self, view: RuleInput) -> Floats:
         return equations.target_degree(view.network.degree, view.spread)

@@ -134,9 +134,9 @@ def farthest_non_neighbours(
 
 
 @twin
-def _farthest_of(network: Network, seekers: Ints, luck: Floats, points: Floats | None) -> Ints:
+def _farthest_of(network: Network, seekers: Ints, uniforms: Floats, points: Floats | None) -> Ints:
     size = network.size
-    others = (luck * size).astype(np.int64)
+    others = (uniforms * size).astype(np.int64)
     own = seekers.repeat(_SAMPLE).reshape(others.shape)
     score = np.zeros(others.shape) if points is None else distances(points, own, others)
     score[(own == others) | network.hears(own, others)] = -1

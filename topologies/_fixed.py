@@ -1,13 +1,18 @@
-"""Regular graphs that stay as they start. A swarm too small for a degree is linked completely."""
+"""Graphs that stay as they start: lattices, and those that NetworkX draws from the swarm's seed.
 
+A swarm too small for a degree is linked completely.
+"""
+
+import math
+from collections.abc import Iterable
 from dataclasses import dataclass
-from itertools import combinations
+from itertools import chain, combinations
 
+import networkx as nx
 import numpy as np
 
-from swarmgraph._base import InputError, Network, check_edge_count, check_integer
-from swarmgraph.topologies._base import Topology, View
-from swarmgraph.topologies._lattices import circulant, torus
+from swarmgraph._base import InputError, Network, check_edge_count, check_integer, check_number
+from swarmgraph.topologies._base import RuleInput, Topology
 
 
 def check_even(k: int) -> None:
@@ -39,7 +44,7 @@ class Complete(Topology):
 
     name = "complete"
 
-    def build(self, view: View, rng: np.random.Generator) -> Network:
+    def build(self, view: RuleInput, rng: np.random.Generator) -> Network:
         return Network.complete(view.network.size)
 
 
@@ -55,7 +60,7 @@ class Empty(Topology):
 
     name = "empty"
 
-    def build(self, view: View, rng: np.random.Generator) -> Network:
+    def build(self, view: RuleInput, rng: np.random.Generator) -> Network:
         return Network.from_pairs(view.network.size, [])
 
 
@@ -73,7 +78,7 @@ class Star(Topology):
 
     name = "star"
 
-    def build(self, view: View, rng: np.random.Generator) -> Network:
+    def build(self, view: RuleInput, rng: np.random.Generator) -> Network:
         size = view.network.size
         return Network.from_pairs(size, np.outer(np.arange(1, size), [0, 1]))
 
@@ -108,7 +113,7 @@ class Ring(Topology):
     def check_size(self, size: int) -> None:
         check_degree(self, size, self.k)
 
-    def build(self, view: View, rng: np.random.Generator) -> Network:
+    def build(self, view: RuleInput, rng: np.random.Generator) -> Network:
         size = view.network.size
         return circulant(size, range(1, min(self.k, size) // 2 + 1))
 
@@ -134,7 +139,7 @@ class VonNeumann(Topology):
 
     name = "von-neumann"
 
-    def build(self, view: View, rng: np.random.Generator) -> Network:
+    def build(self, view: RuleInput, rng: np.random.Generator) -> Network:
         return torus(view.network.size, [(0, 1), (1, 0)], least_width=2)
 
 
@@ -152,7 +157,7 @@ class Moore(Topology):
 
     name = "moore"
 
-    def build(self, view: View, rng: np.random.Generator) -> Network:
+    def build(self, view: RuleInput, rng: np.random.Generator) -> Network:
         return torus(view.network.size, [(0, 1), (1, -1), (1, 0), (1, 1)], least_width=3)
 
 
@@ -180,7 +185,7 @@ class FourClusters(Topology):
     def check_size(self, size: int) -> None:
         check_degree(self, size, size / 4)
 
-    def build(self, view: View, rng: np.random.Generator) -> Network:
+    def build(self, view: RuleInput, rng: np.random.Generator) -> Network:
         size = view.network.size
         groups = np.array_split(np.arange(size), min(size, 4))
         inside = [group[np.column_stack(np.triu_indices(len(group), 1))] for group in groups]
@@ -189,3 +194,140 @@ class FourClusters(Topology):
             for a, b in combinations(range(len(groups)), 2)
         ]
         return Network.from_pairs(size, np.vstack([*inside, between]))
+
+
+@dataclass(frozen=True)
+class _Drawn(Topology):
+    def _draw(self, size: int, seed: int) -> nx.Graph:
+        raise NotImplementedError
+
+    def build(self, view: RuleInput, rng: np.random.Generator) -> Network:
+        size = view.network.size
+        graph = self._draw(size, int(rng.integers(2**32)))
+        return Network.from_pairs(size, np.fromiter(chain.from_iterable(graph.edges), np.int64))
+
+
+@dataclass(frozen=True, kw_only=True)
+class Random(_Drawn):
+    """An Erdős–Rényi graph of mean degree k, which need not be connected.
+
+    It is drawn uniformly from all graphs with size·k/2 edges, by `networkx.gnm_random_graph`.
+
+    Parameters
+    ----------
+    k : float
+        The mean number of neighbours.
+
+    Examples
+    --------
+    >>> sg.Swarm("sphere", algorithm="pso", topology="random:k=3", size=20).graph.size()
+    30
+    """
+
+    name = "random"
+    k: float = 6
+
+    def __post_init__(self) -> None:
+        check_number("k", self.k, 0)
+
+    def check_size(self, size: int) -> None:
+        check_degree(self, size, self.k)
+
+    def _draw(self, size: int, seed: int) -> nx.Graph:
+        return nx.gnm_random_graph(size, round(size * min(self.k, size - 1) / 2), seed=seed)
+
+
+@dataclass(frozen=True, kw_only=True)
+class WattsStrogatz(_Drawn):
+    """A ring of k neighbours whose edges were each moved with probability p.
+
+    A small p gives a small world: the short paths of a random graph, with nearly the clustering
+    of the ring. The graph need not be connected.
+
+    Parameters
+    ----------
+    k : int
+        An even number of neighbours on the ring.
+    p : float
+        The chance that one end of an edge moves to a random particle.
+
+    References
+    ----------
+    Watts and Strogatz (1998), "Collective dynamics of 'small-world' networks".
+
+    Examples
+    --------
+    >>> rule = topologies.WattsStrogatz(k=4, p=0.2)
+    >>> sg.Swarm("sphere", algorithm="pso", topology=rule, size=20).graph.size()
+    40
+    """
+
+    name = "watts-strogatz"
+    k: int = 6
+    p: float = 0.1
+
+    def __post_init__(self) -> None:
+        check_even(self.k)
+        check_number("p", self.p, 0, 1)
+
+    def check_size(self, size: int) -> None:
+        check_degree(self, size, self.k)
+
+    def _draw(self, size: int, seed: int) -> nx.Graph:
+        return nx.watts_strogatz_graph(size, min(self.k, size), self.p, seed=seed)
+
+
+@dataclass(frozen=True, kw_only=True)
+class BarabasiAlbert(_Drawn):
+    """A scale-free graph, grown by linking each new particle to m earlier ones.
+
+    An earlier particle is chosen in proportion to its degree, so a few become hubs.
+
+    Parameters
+    ----------
+    m : int
+        The number of edges that each new particle brings.
+
+    References
+    ----------
+    Barabási and Albert (1999), "Emergence of scaling in random networks".
+
+    Examples
+    --------
+    >>> sg.Swarm("sphere", algorithm="pso", topology="barabasi-albert:m=2", size=20).graph.size()
+    36
+    """
+
+    name = "barabasi-albert"
+    m: int = 3
+
+    def __post_init__(self) -> None:
+        check_integer("m", self.m, 1)
+
+    def check_size(self, size: int) -> None:
+        check_degree(self, size, 2 * self.m)
+
+    def _draw(self, size: int, seed: int) -> nx.Graph:
+        if size <= self.m:
+            return nx.complete_graph(size)
+        return nx.barabasi_albert_graph(size, self.m, seed=seed)
+
+
+def circulant(size: int, steps: Iterable[int]) -> Network:
+    """Each node i linked to i ± step, modulo size, for every step; built with no NetworkX graph."""
+    nodes, others = np.broadcast_arrays(np.arange(size), np.array(list(steps))[:, None])
+    return Network.from_pairs(size, np.stack([nodes, (nodes + others) % size], axis=-1))
+
+
+def torus(size: int, moves: Iterable[tuple[int, int]], least_width: int) -> Network:
+    """A grid that wraps both ways, with a link for each move of (rows down, columns right).
+
+    Where `size` has no two factors of 3 or more, the end of a row continues into the next one.
+    """
+    side = math.isqrt(size)
+    rows = next((rows for rows in range(side, 2, -1) if size % rows == 0), None)
+    if rows is None:
+        return circulant(size, [down * max(side, least_width) + right for down, right in moves])
+    grid = np.arange(size).reshape(rows, -1)
+    pairs = [np.stack([grid, np.roll(grid, move, axis=(0, 1))], axis=-1) for move in moves]
+    return Network.from_pairs(size, pairs)

@@ -22,7 +22,7 @@ from swarmgraph._base import (
     notice,
 )
 from swarmgraph._formats import NumberedGraph, NumberedGraphs, numbered
-from swarmgraph.topologies._base import Rewiring, Topology, View
+from swarmgraph.topologies._base import Rewiring, RuleInput, Topology
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,7 +65,7 @@ class Given(Topology):
                 "leave size out and the swarm takes the graph's"
             )
 
-    def build(self, view: View, rng: np.random.Generator) -> Network:
+    def build(self, view: RuleInput, rng: np.random.Generator) -> Network:
         return self.network
 
 
@@ -149,10 +149,10 @@ class Schedule(Topology):
     def check_size(self, size: int) -> None:
         self.starting_graph().check_size(size)
 
-    def build(self, view: View, rng: np.random.Generator) -> Network:
+    def build(self, view: RuleInput, rng: np.random.Generator) -> Network:
         return self.numbered.graphs[0].network
 
-    def rewire(self, view: View, rng: np.random.Generator) -> Rewiring:
+    def rewire(self, view: RuleInput, rng: np.random.Generator) -> Rewiring:
         graphs = self.numbered.graphs
         turn, wait = divmod(view.generation, self.every)
         if wait or (turn >= len(graphs) and not self.repeat):

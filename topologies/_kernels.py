@@ -137,20 +137,22 @@ def _stretch(start: Ints, neighbour: Ints, origin: int, at: int) -> Ints:
     return neighbour[first : first + WIDEST_STEP]
 
 
-def farthest_of(network: Network, seekers: Ints, luck: Floats, points: Floats | None) -> Ints:
+def farthest_of(network: Network, seekers: Ints, uniforms: Floats, points: Floats | None) -> Ints:
     points = np.empty((0, 0)) if points is None else points
-    return _farthest_of(network.start, network.neighbour, seekers, luck, points)
+    return _farthest_of(network.start, network.neighbour, seekers, uniforms, points)
 
 
 @compiled
-def _farthest_of(start: Ints, neighbour: Ints, seekers: Ints, luck: Floats, points: Floats) -> Ints:
+def _farthest_of(
+    start: Ints, neighbour: Ints, seekers: Ints, uniforms: Floats, points: Floats
+) -> Ints:
     size = len(start) - 1
     known, pairs, count = np.full(size, -1), np.empty((len(seekers), 2), np.int64), 0
     for row, i in enumerate(seekers):
         known[i], best = i, -1.0
         for arc in range(start[i], start[i + 1]):
             known[neighbour[arc]] = i
-        for share in luck[row]:
+        for share in uniforms[row]:
             other = int(share * size)
             distance = _distance(points, i, other)
             if known[other] != i and distance > best:

@@ -13,7 +13,7 @@ from swarmgraph._base import (
     from_ideal,
     front_extent,
 )
-from swarmgraph.topologies._base import Rewiring, View
+from swarmgraph.topologies._base import Rewiring, RuleInput
 from swarmgraph.topologies._edits import (
     edited_in_one_piece,
     farthest_non_neighbours,
@@ -84,7 +84,7 @@ class DMPSOLocal(Adaptive):
     def _usual_reach(self, size: int) -> float:
         return 7 * min(size, 100) / 10
 
-    def points(self, view: View) -> Floats | None:
+    def points(self, view: RuleInput) -> Floats | None:
         if self.blind:
             return None
         assert view.bests is not None
@@ -92,7 +92,7 @@ class DMPSOLocal(Adaptive):
         points = from_ideal(view.bests.costs, front_extent(view.archive, view.bests))
         return points / points.sum(axis=1, keepdims=True)
 
-    def rewire(self, view: View, rng: np.random.Generator) -> Rewiring:
+    def rewire(self, view: RuleInput, rng: np.random.Generator) -> Rewiring:
         before, spread = view.network, self._spread(view)
         wanted = self._target_degree(before.size, spread)
 
@@ -125,8 +125,10 @@ def closest_in_two_steps(
     Without `points` it is any one of them. Every seeker must have a neighbour.
     """
     own = ends = seekers.repeat(_WALKS).reshape(-1, _WALKS)
-    for luck in rng.random((2, *own.shape)):
-        ends = network.neighbour[network.start[ends] + (luck * network.degree[ends]).astype(int)]
+    for uniforms in rng.random((2, *own.shape)):
+        ends = network.neighbour[
+            network.start[ends] + (uniforms * network.degree[ends]).astype(int)
+        ]
     distance = np.zeros(own.shape) if points is None else distances(points, own, ends)
     distance[(own == ends) | network.hears(own, ends)] = np.inf
     rows, best = np.arange(len(seekers)), distance.argmin(axis=1)

@@ -15,8 +15,7 @@ from swarmgraph._base import (
     check_flag,
     check_number,
 )
-from swarmgraph.topologies._base import Rewiring, Topology, View
-from swarmgraph.topologies._dynamic import Dynamic
+from swarmgraph.topologies._base import Rewiring, RuleInput, Topology
 from swarmgraph.topologies._edits import (
     arc_distances,
     edited_in_one_piece,
@@ -26,6 +25,7 @@ from swarmgraph.topologies._edits import (
     random_cycles,
     shortest_arcs,
 )
+from swarmgraph.topologies._resolve import Dynamic
 
 _LARGEST_COMPLETE_START = 300
 # The share of its surplus that a particle cuts in one generation. Both ends of an edge cut, so a
@@ -37,7 +37,7 @@ _PACE = 0.2
 class _CompleteIfSmall(Topology):
     name = "complete"
 
-    def build(self, view: View, rng: np.random.Generator) -> Network:
+    def build(self, view: RuleInput, rng: np.random.Generator) -> Network:
         size = view.network.size
         if size <= _LARGEST_COMPLETE_START:
             return Network.complete(size)
@@ -86,34 +86,34 @@ class Adaptive(Dynamic):
         check_edge_count(size * degree / 2, f"{self} with {size:,} particles")
         super().check_size(size)
 
-    def points(self, view: View) -> Floats | None:
+    def points(self, view: RuleInput) -> Floats | None:
         """The points whose distances are the discrepancies, or None for a rule that has none."""
         return view.points
 
-    def _spread(self, view: View) -> Floats:
+    def _spread(self, view: RuleInput) -> Floats:
         """max τ − min τ over the cells of each particle and its neighbours."""
         return local_spread(view.network, view.crowding)
 
     def _shortcut_share(self) -> float:
         return self.shortcuts
 
-    def target_degrees(self, view: View) -> Floats:
+    def target_degrees(self, view: RuleInput) -> Floats:
         return self._target_degree(view.network.size, self._spread(view))
 
     def _target_degree(self, size: int, spread: Floats) -> Floats:
         wanted = equations.target_degree(self.degree_scale(size), spread)
         return np.maximum(wanted, self.degree_floor(size))
 
-    def rewire(self, view: View, rng: np.random.Generator) -> Rewiring:
+    def rewire(self, view: RuleInput, rng: np.random.Generator) -> Rewiring:
         before, size, points = view.network, view.network.size, self.points(view)
         spread = self._spread(view)
         wanted = self._target_degree(size, spread)
 
         cuts, threshold = self._cut(before, wanted, points, rng)
 
-        luck, noise = rng.random((2, size))
+        uniforms, noise = rng.random((2, size))
         growing = before.degree < wanted
-        near = (growing & (luck >= self._shortcut_share())).nonzero()[0]
+        near = (growing & (uniforms >= self._shortcut_share())).nonzero()[0]
         links = most_similar_by_jaccard(before, near, noise)
         growing[links[:, 0]] = False
         shortcuts = farthest_non_neighbours(before, growing.nonzero()[0], points, rng)
@@ -202,7 +202,7 @@ class RandomRewire(Adaptive):
         floor, reach = max(own.degree_floor(size), 1), own.degree_scale(size)
         return replace(self, min_degree=floor, reach=reach)
 
-    def points(self, view: View) -> None:
+    def points(self, view: RuleInput) -> None:
         return None
 
     def _shortcut_share(self) -> float:

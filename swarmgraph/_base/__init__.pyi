@@ -1,7 +1,11 @@
 from ._attributes import (
+    KINDS as KINDS,
     NO_ATTRIBUTES as NO_ATTRIBUTES,
     AttributeColumn as AttributeColumn,
     Attributes as Attributes,
+    Unrecordable as Unrecordable,
+    copied as copied,
+    identical as identical,
 )
 from ._compiled import KERNELS as KERNELS, compiled as compiled, twin as twin
 from ._errors import (
@@ -10,6 +14,7 @@ from ._errors import (
     check_flag as check_flag,
     check_integer as check_integer,
     check_number as check_number,
+    notice as notice,
     optional as optional,
     unknown as unknown,
 )
@@ -29,6 +34,8 @@ from ._graph_attributes import (
     clear_attributes as clear_attributes,
     read_attributes as read_attributes,
     restored as restored,
+    share as share,
+    shared_places as shared_places,
     write_attributes as write_attributes,
 )
 from ._network import (
@@ -40,20 +47,24 @@ from ._network import (
     edge_keys as edge_keys,
     run_starts as run_starts,
 )
-from ._notice import notice as notice
 from ._packed import Packed as Packed
-from ._part import Part as Part, catalog as catalog
-from ._penalty import SMALLEST_PENALTY as SMALLEST_PENALTY, is_penalty as is_penalty
-from ._points import Points as Points
-from ._registry import Registry as Registry, parse as parse, parse_value as parse_value
-from ._shared_objects import share as share, shared_places as shared_places
-from ._space import (
+from ._parts import (
+    Part as Part,
+    Registry as Registry,
+    catalog as catalog,
+    parse as parse,
+    parse_value as parse_value,
+)
+from ._points import (
+    SMALLEST_PENALTY as SMALLEST_PENALTY,
     Crowding as Crowding,
     Grid as Grid,
+    Points as Points,
     distances as distances,
     extent as extent,
     from_ideal as from_ideal,
     front_extent as front_extent,
+    is_penalty as is_penalty,
     scaled as scaled,
 )
 from ._text import (
@@ -73,12 +84,6 @@ from ._user_code import (
     is_users as is_users,
     variable_digests as variable_digests,
     variables as variables,
-)
-from ._values import (
-    KINDS as KINDS,
-    Unrecordable as Unrecordable,
-    copied as copied,
-    identical as identical,
 )
 from ._volume import (
     MOOCORE_OBJECTIVES as MOOCORE_OBJECTIVES,

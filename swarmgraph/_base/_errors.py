@@ -1,11 +1,15 @@
-"""The error for a user's mistake, and the checks that raise it."""
+"""Errors and notices for users, and the checks that raise them."""
 
 import difflib
+import inspect
 import math
+import warnings
 from collections.abc import Iterable
 from importlib import import_module
 from numbers import Integral, Real
 from types import ModuleType
+
+_INNER = ("swarmgraph", "contextlib", "functools")
 
 
 class InputError(ValueError):
@@ -23,6 +27,14 @@ class InputError(ValueError):
     """
 
     __module__ = "swarmgraph"
+
+
+def notice(message: str, category: type[Warning] = UserWarning) -> None:
+    """Give a warning that points at the user's own line, however deep the call."""
+    frame, level = inspect.currentframe(), 1
+    while frame and frame.f_globals.get("__name__", "").partition(".")[0] in _INNER:
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, category, stacklevel=level)
 
 
 def unknown(kind: str, name: object, known: Iterable[str]) -> InputError:

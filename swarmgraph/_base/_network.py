@@ -82,6 +82,10 @@ class Network:
     def edge_count(self) -> int:
         return len(self.keys)
 
+    @property
+    def arc_count(self) -> int:
+        return self.edge_count * (1 if self.directed else 2)
+
     @cached_property
     def ends(self) -> tuple[Ints, Ints]:
         """The ends u and v of each edge."""
@@ -176,19 +180,19 @@ class Network:
 
         A neighbour's chance is in proportion to its weight.
         """
-        luck, weights = rng.random((draws, self.size)), self.arc_weights
+        uniforms, weights = rng.random((draws, self.size)), self.arc_weights
         if self.is_complete:
-            offset = (luck * self.degree).astype(np.int64)
+            offset = (uniforms * self.degree).astype(np.int64)
             return offset + (offset >= np.arange(self.size))
         if not len(self.keys):
             return np.tile(np.arange(self.size), (draws, 1))
         if weights is None:
             heard = self.degree
-            arcs = self.start[:-1] + (luck * heard).astype(np.int64)
+            arcs = self.start[:-1] + (uniforms * heard).astype(np.int64)
         else:
             heard = np.bincount(self.node, weights, self.size)
             total = np.append(0, (weights / np.where(heard > 0, heard, 1)[self.node]).cumsum())
-            arcs = total.searchsorted(total[self.start[:-1]] + luck, side="right") - 1
+            arcs = total.searchsorted(total[self.start[:-1]] + uniforms, side="right") - 1
             arcs = np.minimum(arcs, self.start[1:] - 1)
         return np.where(heard > 0, self.neighbour.take(arcs, mode="clip"), np.arange(self.size))
 

@@ -7,9 +7,8 @@ import re
 from io import BufferedReader
 from pathlib import Path
 
-from swarmgraph._base._errors import InputError
+from swarmgraph._base._errors import InputError, notice
 from swarmgraph._base._files import PathLike
-from swarmgraph._base._notice import notice
 
 MAX_TEXT_BYTES = 200_000_000
 _Bytes = bytes | bytearray

@@ -39,7 +39,7 @@ import networkx as nx
 import numpy as np
 from numpy.random import BitGenerator, Generator, RandomState, SeedSequence
 
-from swarmgraph._base._part import Part
+from swarmgraph._base._parts import Part
 
 GLOBAL_GENERATORS = {"np.random": np.random.mtrand._rand, "random": random._inst}  # type: ignore[attr-defined]
 

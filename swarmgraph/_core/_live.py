@@ -1,9 +1,10 @@
 """The live graph: brought up to date by differences, and read back for a user's edits."""
 
-from collections import deque
-from collections.abc import Callable, Iterable
-from operator import delitem, getitem, itemgetter, setitem
-from typing import Any
+from collections.abc import Callable
+from dataclasses import replace
+from itertools import islice
+from operator import getitem, itemgetter
+from typing import Any, NamedTuple
 
 import networkx as nx
 import numpy as np
@@ -11,20 +12,23 @@ import numpy as np
 from swarmgraph._base import (
     NO_ATTRIBUTES,
     NODE_ATTRIBUTES,
+    AttributeColumn,
     Attributes,
+    Floats,
     InputError,
     Ints,
+    Mask,
     Network,
     clear_attributes,
     distances,
     read_attributes,
     scaled,
+    share,
+    shared_places,
     write_attributes,
 )
-from swarmgraph._core._edits import checked_vector
-from swarmgraph._core._engine import Step
 from swarmgraph._run import Header, State, bare_graph, node_arrays, write_nodes
-from swarmgraph.motions import SwarmState
+from swarmgraph.motions import MotionInput
 
 _STATE = itemgetter(*NODE_ATTRIBUTES)
 _DISCREPANCY = itemgetter("discrepancy")
@@ -33,34 +37,41 @@ _UNEDITED = "swarmgraph"
 _UNDO = "delete the attribute, and the next step fills it in again"
 
 
+class LiveState(NamedTuple):
+    """A finished generation, as the running swarm holds it."""
+
+    state: State
+    network: Network
+    attributes: Attributes  # those of the state, with the user's own objects
+
+
 class LiveGraph:
-    """One plain NetworkX graph, and what was last written to it."""
+    """One plain NetworkX graph, and what was last written to it.
+
+    After each step its nodes, and the neighbours of each, are in the order of their numbers. What
+    NetworkX draws at random from the graph then depends on the state alone, and not on its past.
+    """
 
     def __init__(self, header: Header) -> None:
         self.graph, self._header = bare_graph(header), header
         self._state: State | None = None
         self._attributes: Attributes | None = NO_ATTRIBUTES  # None while they are being written
-        self._edges: np.ndarray = _dictionaries(0)  # the attributes of each edge, in order
         self._spare: np.ndarray | None = None  # by key, the dictionaries of earlier edges
+        self._in_order = True
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         # In a copy the nodes' rows are no longer views of our arrays, so each must be compared.
         vars(self).update(state, _bytes=[])
 
-    def show(self, step: Step) -> None:
+    def show(self, last: LiveState) -> None:
         """Write a generation to the graph, unless it is there already."""
-        state, network, attributes = step
+        state, network, attributes = last
         if state is self._state:
             return
         if self._state is None:
-            # New, or an interrupt left it half written: trust only the graph itself.
-            if not network.directed:
-                _mend(self.graph)
-            edges = list(self.graph.edges)
-            self._network = Network.from_pairs(network.size, edges, network.directed)
-            self._find_dictionaries()
+            self._remove_edges(network)
         self._state = None
-        if network.keys is not self._network.keys:
+        if network.keys is not self._network.keys or not self._in_order:
             self._change_edges(self._network, network)
         self.graph.graph["generation"] = state.generation
 
@@ -84,7 +95,7 @@ class LiveGraph:
             write_attributes(attributes, self.graph, len(self._nodes))
         self._attributes = attributes
 
-    def read(self, start: SwarmState) -> SwarmState:
+    def read(self, start: MotionInput) -> MotionInput:
         """`start` with the user's edits. Raises for one that cannot be honoured."""
         if nx.is_frozen(self.graph):
             raise InputError("the live graph is frozen and cannot be rewired; freeze a copy")
@@ -95,6 +106,7 @@ class LiveGraph:
                 size, self.graph, "an edit of the live graph", directed
             )
             self._find_dictionaries()
+            self._edges, self._in_order = self._data_of(*self._network.ends), False
             self._check_discrepancy()
             if not np.array_equal(self._network.keys, start.network.keys):
                 start = start._replace(network=self._network)
@@ -114,24 +126,44 @@ class LiveGraph:
         cache = self.graph.__networkx_cache__
         return {} if cache is None else cache
 
+    def _remove_edges(self, like: Network) -> None:
+        """Start afresh: the graph is new, or an interrupt left it half written."""
+        self.graph.add_nodes_from(range(like.size))
+        self.graph.clear_edges()
+        self._network = Network(like.size, np.arange(0), like.directed)
+        self._find_dictionaries()
+        self._edges = _dictionaries(0)  # the attributes of each edge, in order
+        self._attributes, self._in_order = None, False
+
     def _change_edges(self, old: Network, new: Network) -> None:
-        kept, known = new.has(old.keys), old.has(new.keys)
-        (cut_u, cut_v), (u, v) = (end[~kept] for end in old.ends), (end[~known] for end in new.ends)
+        """Write anew, and so in order, the neighbours of each node that gains or loses one."""
+        # A last entry that is no edge stands for all that `old` lacks.
+        place = old.keys.searchsorted(new.keys)
+        added = (np.append(old.keys, -1)[place] != new.keys).nonzero()[0]
+        place[added] = len(old.keys)
+        cut = np.bincount(place, minlength=len(old.keys) + 1)[:-1] == 0
+        edges = np.append(self._edges, None)[place]
+        edges[added] = self._blank_data(new, new.keys[added])
+        changed, (u, v) = np.full(new.size, not self._in_order), new.ends
+        for ends in (old.ends[0][cut], old.ends[1][cut], u[added], v[added]):
+            changed[ends] = True
+        if not self._in_order:
+            self._sort_nodes()
         if new.directed:
-            self.graph.remove_edges_from(zip(cut_u.tolist(), cut_v.tolist(), strict=True))
-            self.graph.add_edges_from(zip(u.tolist(), v.tolist(), strict=True))
-            fresh = self._data_of(u, v)
+            _fill(self._rows, changed, u, v, edges)
+            _fill(self._heard, changed, v, u, edges)
         else:
-            # What those two methods do, in the same order, at a quarter of the cost.
-            fresh = self._blank_data(new, new.keys[~known])
-            for a, b in ((cut_u, cut_v), (cut_v, cut_u)):
-                _for_each(delitem, self._rows[a].tolist(), b.tolist())
-            for a, b in ((v, u), (u, v)):
-                _for_each(setitem, self._rows[a].tolist(), b.tolist(), fresh.tolist())
-            self._cache.clear()
-        edges = np.empty(len(known), dtype=object)
-        edges[known], edges[~known] = self._edges[kept], fresh
-        self._edges = edges
+            _fill(self._rows, changed, np.concatenate([v, u]), np.concatenate([u, v]), edges)
+        self._cache.clear()
+        self._edges, self._in_order = edges, True
+
+    def _sort_nodes(self) -> None:
+        """A node that was taken out and put back stands at the end."""
+        numbers = list(range(len(self._nodes)))
+        if list(self.graph) != numbers:
+            self.graph.remove_nodes_from(numbers)
+            self.graph.add_nodes_from(enumerate(self._nodes))
+            self._find_dictionaries()
 
     def _blank_data(self, network: Network, keys: Ints) -> np.ndarray:
         """A dictionary for each new edge. In a dense graph, edges come back, and so do theirs."""
@@ -145,11 +177,12 @@ class LiveGraph:
         return self._spare[keys]
 
     def _find_dictionaries(self) -> None:
-        """The attributes and neighbours of each node, and the attributes of each edge, in order."""
-        nodes, rows = range(self._network.size), dict(self.graph.adjacency())
-        self._nodes = [self.graph.nodes[node] for node in nodes]
-        self._rows = np.array([rows[node] for node in nodes], dtype=object)
-        self._edges, self._spare = self._data_of(*self._network.ends), None
+        """The graph's own dictionaries of each node: its attributes, and its edges out and in."""
+        graph, nodes = self.graph, range(self._network.size)
+        self._nodes = [graph.nodes[node] for node in nodes]
+        self._rows = _adjacency_rows(graph, nodes)
+        backwards = graph.reverse(copy=False) if isinstance(graph, nx.DiGraph) else graph
+        self._heard, self._spare = _adjacency_rows(backwards, nodes), None
         self._cache.pop(_UNEDITED, None)
 
     def _data_of(self, u: Ints, v: Ints) -> np.ndarray:
@@ -157,7 +190,7 @@ class LiveGraph:
 
     def _edges_untouched(self) -> bool:
         # A call that raised half way has changed the counts, and not the cache.
-        arcs = len(self._data) * (1 if self._network.directed else 2)
+        arcs = self._network.arc_count
         counted = len(self.graph) == len(self._nodes) and sum(map(len, self._rows)) == arcs
         unedited = counted and _UNEDITED in self._cache
         return unedited and list(map(_DISCREPANCY, self._data)) == self._discrepancy
@@ -186,7 +219,7 @@ class LiveGraph:
                     f"objectives; {_UNDO}"
                 )
 
-    def _read_nodes(self, start: SwarmState) -> SwarmState:
+    def _read_nodes(self, start: MotionInput) -> MotionInput:
         state = {"position": start.position.copy(), "velocity": start.velocity.copy()}
         placed, header = start.placed.copy(), self._header
         for name in NODE_ATTRIBUTES:
@@ -208,16 +241,24 @@ def _dictionaries(count: int) -> np.ndarray:
     return np.fromiter(({} for _ in range(count)), object, count)
 
 
-def _mend(graph: nx.Graph) -> None:
-    """Complete the edges that an interrupt left in the neighbours of one end only."""
-    rows = dict(graph.adjacency())
-    for u, row in rows.items():
-        for v, data in list(row.items()):
-            rows[v].setdefault(u, data)
+def _adjacency_rows(graph: nx.Graph, nodes: range) -> np.ndarray:
+    return np.fromiter(map(dict(graph.adjacency()).get, nodes), object, len(nodes))
 
 
-def _for_each(function: Callable[..., None], *arguments: Iterable[Any]) -> None:
-    deque(map(function, *arguments), maxlen=0)
+def _fill(rows: np.ndarray, changed: Mask, node: Ints, other: Ints, edges: np.ndarray) -> None:
+    """Write the `changed` rows anew, at a fraction of the cost of `add_edge`.
+
+    `node` and `other` follow the edges once or twice, and for each node the others rise.
+    """
+    arcs = changed[node].nonzero()[0]
+    node = node[arcs]
+    # Small whole numbers are sorted in linear time.
+    arcs = arcs[node.astype(np.min_scalar_type(len(rows))).argsort(kind="stable")]
+    entries = zip(other[arcs].tolist(), edges.take(arcs, mode="wrap").tolist(), strict=True)
+    counts = np.bincount(node, minlength=len(rows))[changed]
+    for row, count in zip(rows[changed].tolist(), counts.tolist(), strict=True):
+        row.clear()
+        row.update(islice(entries, count))
 
 
 def _or_none(check: Callable[[], Any]) -> Any:
@@ -233,3 +274,73 @@ def _equal(value: Any, original: Any) -> bool:
         return np.array_equal(np.asarray(value, dtype=float), original, equal_nan=True)
     except (TypeError, ValueError):
         return False
+
+
+def amended(last: LiveState, edited: MotionInput) -> LiveState:
+    """The last generation with the attributes that were set after it, on the edges that it had."""
+    if edited.attributes is last.attributes:
+        return last
+    attributes = edited.attributes.on(last.network).recorded()
+    if edited.network is not last.network:
+        attributes = _with_cut_edges(attributes, last.attributes, edited.network)
+    return last._replace(state=replace(last.state, attributes=attributes))
+
+
+def _with_cut_edges(new: Attributes, old: Attributes, network: Network) -> Attributes:
+    edges = dict(new.edges)
+    for name, column in old.edges.items():
+        if name in old.hidden:
+            edges[name] = column
+        elif (cut := ~network.has(column.rows)).any():
+            gone = column._replace(rows=column.rows[cut], values=column.values[cut])
+            parts = [gone, edges[name]] if name in edges else [gone]
+            rows = np.concatenate([part.rows for part in parts])
+            items, order = [item for part in parts for item in part.items()], rows.argsort()
+            edges[name] = AttributeColumn.of(rows[order], [items[i] for i in order])
+    return replace(new, edges=edges)
+
+
+def pending_edits(last: LiveState, edited: MotionInput) -> dict[str, Any]:
+    """The edits that only the next step will record, as plain data."""
+    edits: dict[str, Any] = {}
+    if edited.network is not last.network:
+        edits["edges"] = edited.network.pairs
+        edits["attributes"] = edited.attributes.recorded()
+    if len(placed := np.flatnonzero(edited.placed)):
+        edits["placed"] = [placed, edited.position[placed], edited.velocity[placed]]
+    if places := shared_places(edited.attributes):
+        edits["shared"] = places
+    return edits
+
+
+def redo_edits(edits: dict[str, Any], graph: nx.Graph) -> None:
+    """Make saved edits on a live graph again."""
+    if "edges" in edits:
+        edges = set(map(tuple, edits["edges"].tolist()))
+        graph.remove_edges_from([edge for edge in graph.edges if edge not in edges])
+        graph.add_edges_from(sorted(edges))
+        write_attributes(edits["attributes"], graph, len(graph), copies=True)
+    for particle, position, velocity in zip(*edits.get("placed", ()), strict=True):
+        graph.nodes[int(particle)].update(position=position.copy(), velocity=velocity.copy())
+    share(graph, edits.get("shared", []))
+
+
+def checked_vector(name: str, particle: int, value: Any, lower: Floats, upper: Floats) -> Floats:
+    """A position or a velocity that a user assigns."""
+    what = f"the {name} of particle {particle}"
+    try:
+        vector = np.atleast_1d(np.array(value, dtype=float))
+    except (TypeError, ValueError) as error:
+        raise InputError(f"expected {what} to be numbers, got {value!r:.60}") from error
+    if vector.shape != lower.shape:
+        raise InputError(f"expected {what} to have shape {lower.shape}, got {np.shape(value)}")
+    if not (np.abs(vector) < 1e200).all():
+        raise InputError(f"expected {what} to be finite, got {vector}")
+    outside = (vector < lower) | (vector > upper)
+    if name == "position" and outside.any():
+        i = outside.argmax()
+        raise InputError(
+            f"{what} is out of bounds: variable {i + 1} is {vector[i]:g}, "
+            f"and must be from {lower[i]:g} to {upper[i]:g}"
+        )
+    return vector

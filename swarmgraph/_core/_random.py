@@ -20,15 +20,15 @@ class Stream:
         self._shared: np.random.Generator | None = None
         self._block: tuple[int, list[list[int]]] = (-1, [])
 
-    def new(self, generation: int) -> np.random.Generator:
+    def new_generator(self, generation: int) -> np.random.Generator:
         """A generator that its user may keep."""
         sequence = np.random.SeedSequence(self._seed, spawn_key=(generation, self._part))
         return np.random.default_rng(sequence)
 
-    def lent(self, generation: int) -> np.random.Generator:
+    def shared_generator(self, generation: int) -> np.random.Generator:
         """One that draws the same numbers, until the next call. It costs a tenth as much."""
         if self._shared is None or generation >= 2**32:
-            self._shared = self.new(generation)
+            self._shared = self.new_generator(generation)
             return self._shared
         block, row = divmod(generation, _BLOCK)
         if block != self._block[0]:

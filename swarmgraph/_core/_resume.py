@@ -1,4 +1,4 @@
-"""Make a swarm again from its recording."""
+"""Making a swarm again from its recording, or one of its rewirings."""
 
 from concurrent.futures import Executor
 from dataclasses import replace
@@ -9,16 +9,15 @@ import numpy as np
 
 from swarmgraph import motions, problems, topologies
 from swarmgraph._base import NO_ATTRIBUTES, InputError, Network, PathLike, Points, notice
-from swarmgraph._core._algorithms import Parts, as_used
-from swarmgraph._core._edits import redo_edits
-from swarmgraph._core._engine import Engine, Step
+from swarmgraph._core._generation import Engine, rule_input
+from swarmgraph._core._random import TOPOLOGY, Stream
+from swarmgraph._core._setup import Parts, as_used
 from swarmgraph._core._stepper import Stepper
-from swarmgraph._core._stopping import Stopping
 from swarmgraph._core._swarm import Swarm
 from swarmgraph._run import Header, Run, contents_of, load
 from swarmgraph.archives import ARCHIVES
 from swarmgraph.problems import Evaluator, Problem
-from swarmgraph.topologies import Custom, Given, Schedule, Topology
+from swarmgraph.topologies import Custom, Given, Rewiring, RuleInput, Schedule, Topology
 
 # How many of the latest recorded points go back into a problem's cache.
 _REMEMBERED_POINTS = 200_000
@@ -57,57 +56,61 @@ def resume(
     """
     run = run if isinstance(run, Run) else load(run)
     header, entries, progress, saved = contents_of(run)
-    evaluate = Evaluator(_problem(header, progress.evaluation, problem), executor, run.seed)
-    evaluate.names, evaluate.signs = header.objective_names, header.signs
-    if problem is not None:
-        _check_same_problem(run, evaluate)
-    evaluate.told_constraints = progress.told_constraints
-    evaluate.calls, evaluate.repair_calls = run.calls, progress.repair_calls
-    if evaluate.caches:
-        for state in run.states[-(_REMEMBERED_POINTS // run.size) :]:
-            evaluate.remember(state.current)
-
-    last = _last_step(run)
-    if last is not None:
-        evaluate.remember(last.state.bests.join(last.state.archive))
-    parts = Parts(
-        recorded_topology(run, last and last.network, topology),
-        _motion(header, motion),
-        ARCHIVES.create(**header.recipe["archive"]),
-    )
-    _warn_of_other_graph(run, parts, topology)
-    own_code = {"outside": progress.outside, "outlines": progress.outlines}
-    engine = Engine(parts, evaluate, replace(header, problem=evaluate.problem), own_code)
-    stepper = Stepper(engine, entries[:-1], last)
-    stepper.stopping = Stopping(planned=progress.planned, **progress.stopping)
-    stepper.invalid = progress.invalid
-    stepper.stop_reason, stepper.saved = progress.stop_reason, saved
-    stepper.asked, stepper.pins = progress.asked, dict(progress.edits.get("pins", {}))
-    stepper.first_points = progress.edits.get("first_points")
-    if progress.edits.keys() & {"edges", "placed", "shared"}:
-        redo_edits(progress.edits, stepper.graph)
-
-    engine.own_code.warn_on_resuming(run.settings)
-    if last is not None and last.state.generation and isinstance(parts.topology, Custom):
-        stepper.warnings.attributes_recorded = progress.attributes_recorded
-    if last is None and not evaluate.problem.external:
-        stepper.start(evaluate(stepper.ask()))
-    swarm = Swarm.__new__(Swarm)
-    swarm._stepper = stepper
-    return swarm
-
-
-def _last_step(run: Run) -> Step | None:
-    if not run.states:
-        return None
-    state = run.states[-1]
-    if lost := state.attributes.lost:
+    evaluate = _evaluator(run, problem, executor)
+    last = run.states[-1] if entries else None
+    if last is not None and (lost := last.attributes.lost):
         notice(
             f"this run could not record {' and '.join(lost)}, so resuming is not exact if your "
             "rule or motion depends on it"
         )
-        state = replace(state, attributes=replace(state.attributes, lost=()))
-    return Step(state, state.network, state.attributes)
+    parts = Parts(
+        recorded_topology(run, None if last is None else last.network, topology),
+        _motion(header, motion),
+        ARCHIVES.create(**header.recipe["archive"]),
+    )
+    own_code = parts.own_code({"outside": progress.outside, "outlines": progress.outlines})
+    own_code.warn_on_resuming(header.settings)
+    _warn_of_other_graph(run, parts, topology)
+    engine = Engine(parts, evaluate, replace(header, problem=evaluate.problem), own_code)
+    return Swarm._resumed(Stepper(engine, entries, progress, saved))
+
+
+def replay_rewiring(run: Run, generation: int) -> tuple[RuleInput, Rewiring]:
+    """What the rule saw and decided in a generation, checked against the recorded graph."""
+    state = run.state(generation)
+    if state.generation == 0:
+        raise InputError("generation 0 is the starting graph; the first rewiring is generation 1")
+    if run.recipe["topology"] is None:
+        raise InputError(f"your own rule {run.settings['topology']} cannot be replayed")
+    before = run.state(state.generation - 1)
+    network = state.moved_on(before)
+    rule = recorded_topology(run, network)
+    # The rule saw the attributes as the motion left them, and may then have changed its own.
+    for attributes in (state.attributes, before.attributes):
+        view = rule_input(state, network, attributes, contents_of(run).header, before)
+        rewiring = rule.rewire(view, Stream(run.seed, TOPOLOGY).new_generator(state.generation))
+        if np.array_equal(rewiring.network.oriented(run.directed).edges, state.edges):
+            return view, rewiring
+    raise InputError(
+        f"the rule alone does not account for generation {state.generation}, as happens after "
+        "an edit of the live graph; choose another generation"
+    )
+
+
+def _evaluator(run: Run, given: Any, executor: Executor | None) -> Evaluator:
+    """The run's problem, with the counts and the cache that it had."""
+    header, _, progress, _ = contents_of(run)
+    evaluate = Evaluator(_problem(header, progress.evaluation, given), executor, run.seed)
+    evaluate.names, evaluate.signs = header.objective_names, header.signs
+    if given is not None:
+        _check_same_problem(run, evaluate)
+    evaluate.told_constraints = progress.told_constraints
+    evaluate.calls, evaluate.repair_calls = run.calls, progress.repair_calls
+    if evaluate.caches and run.states:
+        for state in run.states[-(_REMEMBERED_POINTS // run.size) :]:
+            evaluate.remember(state.current)
+        evaluate.remember(run.states[-1].bests.join(run.states[-1].archive))
+    return evaluate
 
 
 def _warn_of_other_graph(run: Run, parts: Parts, topology: Any) -> None:

@@ -46,7 +46,8 @@ class ScratchGraph:
                 share(self._graph, shared_places(self.attributes))
         return self._graph
 
-    def attributes_on(self, graph: nx.Graph) -> Attributes:
+    def attributes_on(self, graph: nx.Graph | None) -> Attributes:
+        assert graph is not None
         return read_attributes(graph, self.state.size, self.header.reserved, self.attributes)
 
     def overwritten(self, graph: nx.Graph | None, but: str) -> list[str]:

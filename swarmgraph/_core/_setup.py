@@ -1,13 +1,14 @@
-"""From the arguments of a swarm to its engine and the header of its run."""
+"""From the arguments of a swarm to its parts and the header of its run."""
 
 import secrets
-from concurrent.futures import Executor
+from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from swarmgraph import archives, motions, topologies
 from swarmgraph._base import (
     InputError,
     Points,
@@ -16,19 +17,64 @@ from swarmgraph._base import (
     check_integer,
     is_penalty,
 )
-from swarmgraph._core._algorithms import Parts, as_used, assemble
-from swarmgraph._core._engine import Engine
+from swarmgraph._core._own_code import OwnCode
 from swarmgraph._formats import NumberedGraph
 from swarmgraph._run import Header
-from swarmgraph.motions import BOUNDARIES
+from swarmgraph.archives import Archive
+from swarmgraph.motions import BOUNDARIES, Motion
 from swarmgraph.problems import Evaluator, Problem, external_recipe
 from swarmgraph.topologies import Dynamic, Given, Schedule, Topology
 
 MAX_SIZE = 100_000
 MAX_COORDINATES = 20_000_000
+# An algorithm is a choice of topology, motion and archive.
+ALGORITHMS = {
+    "dmpso-sw": ("dmpso-sw", "hybrid", "hypervolume"),
+    "dmpso-local": ("dmpso-local", "local", "hypervolume"),
+    "dmpso": ("dmpso", "fully-informed:memory=archive", "dominance-degree"),
+    "dmpso-literal": ("dmpso-literal", "fully-informed:memory=archive", "dominance-degree"),
+    "pso": ("complete", "inertia", "hypervolume"),
+    "fips": ("von-neumann", "fips", "hypervolume"),
+}
 
 
-def new_engine(
+class Parts(NamedTuple):
+    topology: Topology
+    motion: Motion
+    archive: Archive
+
+    def own_code(self, saved: Mapping[str, Any] | None = None) -> OwnCode:
+        return OwnCode(self.topology.user_function, self.motion.user_function, saved)
+
+
+def assemble(
+    algorithm: str, topology: Any, motion: Any, archive: Any, directed: bool | None = None
+) -> Parts:
+    """The algorithm's own parts, except for those that are given."""
+    own = ALGORITHMS[check_choice("algorithm", algorithm, ALGORITHMS)]
+    one_way = directed is not None and check_flag("directed", directed)
+    rule = topologies.resolve(own[0] if topology is None else topology, one_way)
+    if one_way and rule.directions == "undirected":
+        raise InputError(
+            f"the topology {rule.name} has no directed form; with directed=True, use a fixed "
+            "topology, nearest, or your own graph or rule"
+        )
+    if directed is not None and not one_way and rule.directions == "directed":
+        raise InputError(f"the topology {rule.name} is always directed; leave directed out")
+    return Parts(
+        rule,
+        motions.resolve(own[1] if motion is None else motion),
+        archives.resolve(own[2] if archive is None else archive),
+    )
+
+
+def as_used(topology: Topology, algorithm: str, size: int) -> Topology:
+    """`topology` with the defaults that it takes over from the algorithm's own rule."""
+    own = topologies.TOPOLOGIES.factories[ALGORITHMS[algorithm][0]]
+    return topology.in_place_of(own, size)  # type: ignore[arg-type]
+
+
+def set_up(
     problem: Problem,
     *,
     algorithm: str,
@@ -42,8 +88,7 @@ def new_engine(
     boundary: str,
     grid: int,
     record_every: int,
-    executor: Executor | None,
-) -> Engine:
+) -> tuple[Parts, Header]:
     """Check everything that can be checked before a point is evaluated."""
     algorithm = str(algorithm).lower().replace("_", "-")
     parts = assemble(algorithm, topology, motion, archive, directed)
@@ -91,21 +136,21 @@ def new_engine(
         graphs=_graphs(parts.topology, started=False),
         problem=problem,
     )
-    return Engine(parts, Evaluator(problem, executor, seed), header)
+    return parts, header
 
 
-def started_header(engine: Engine, points: Points) -> Header:
+def started_header(header: Header, parts: Parts, evaluate: Evaluator, points: Points) -> Header:
     """The header, now that the first values say what the objectives are."""
     costs = points.costs[np.isfinite(points.violation)]
-    if engine.evaluate.problem.spec is None and not (penalty := is_penalty(costs)).all():
+    if evaluate.problem.spec is None and not (penalty := is_penalty(costs)).all():
         costs = costs[~penalty]
     return replace(
-        engine.header,
-        objective_names=engine.evaluate.names,
-        signs=engine.evaluate.signs,
+        header,
+        objective_names=evaluate.names,
+        signs=evaluate.signs,
         start_range=np.array([costs.min(axis=0), costs.max(axis=0)]),
-        recipe=_recipe(engine.evaluate.problem, engine.parts),
-        graphs=_graphs(engine.parts.topology, started=True),
+        recipe=_recipe(evaluate.problem, parts),
+        graphs=_graphs(parts.topology, started=True),
     )
 
 

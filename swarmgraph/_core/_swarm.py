@@ -5,24 +5,27 @@ from __future__ import annotations
 import copy
 import math
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from concurrent.futures import Executor
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
 import networkx as nx
+import numpy as np
 from numpy.typing import ArrayLike
 
 from swarmgraph._base import KERNELS, Floats, InputError, PathLike, check_integer, check_number
-from swarmgraph._core._checkpoints import Checkpoints, progress_bar
-from swarmgraph._core._edits import checked_vector
-from swarmgraph._core._setup import new_engine
+from swarmgraph._core._generation import Engine
+from swarmgraph._core._live import checked_vector
+from swarmgraph._core._random import MOTION, Stream
+from swarmgraph._core._setup import set_up
 from swarmgraph._core._stepper import Stepper
 from swarmgraph._core._stopping import Stopping, says_stop
 from swarmgraph._core._warm_start import known_positions
 from swarmgraph._core._warnings import warn_if_infeasible
-from swarmgraph._run import Run, RunWriter, State
-from swarmgraph.problems import Problem, resolve
+from swarmgraph._run import Checkpoints, Progress, Run, RunWriter, State
+from swarmgraph.problems import Evaluator, Problem, resolve
 
 
 class Swarm:
@@ -95,20 +98,34 @@ class Swarm:
         record_every: int = 1,
         executor: Executor | None = None,
     ) -> None:
+        problem = resolve(problem)
         options: dict[str, Any] = {
-            **{"algorithm": algorithm, "size": size, "seed": seed},
-            **{"topology": topology, "motion": motion, "archive": archive},
-            **{"directed": directed, "weighted": weighted, "boundary": boundary},
-            **{"grid": grid, "record_every": record_every, "executor": executor},
+            "algorithm": algorithm,
+            "size": size,
+            "seed": seed,
+            "topology": topology,
+            "motion": motion,
+            "archive": archive,
+            "directed": directed,
+            "weighted": weighted,
+            "boundary": boundary,
+            "grid": grid,
+            "record_every": record_every,
         }
-        engine = new_engine(resolve(problem), **options)
-        self._stepper = stepper = Stepper(engine)
-        known = None if positions is None else known_positions(positions, self.problem, self.size)
-        options.update(problem=self.problem, size=self.size, seed=self.seed, positions=known)
+        parts, header = set_up(problem, **options)
+        size, seed = header.settings["size"], header.settings["seed"]
+        evaluate = Evaluator(problem, executor, seed)
+        known = None if positions is None else known_positions(positions, problem, size)
+        first = Progress(edits={"first_points": _starting_positions(known, size, evaluate)})
+        self._stepper = Stepper(Engine(parts, evaluate, header, parts.own_code()), (), first)
+        options.update(executor=executor, problem=problem, size=size, seed=seed, positions=known)
         self.arguments = options
-        stepper.first_points = engine.starting_positions(known)
-        if not self.problem.external:
-            stepper.start(engine.evaluate(stepper.first_points))
+
+    @classmethod
+    def _resumed(cls, stepper: Stepper) -> Swarm:
+        swarm = cls.__new__(cls)
+        swarm._stepper = stepper
+        return swarm
 
     def __copy__(self) -> Swarm:
         """A swarm that goes on by itself, with the same problem and parts."""
@@ -126,7 +143,7 @@ class Swarm:
         settings = self._stepper.engine.header.settings
         return (
             f"<Swarm of {self.size} particles, {settings['algorithm']} on {settings['problem']}, "
-            + (f"generation {self.generation}>" if self._stepper.started else "nothing told yet>")
+            + (f"generation {self.generation}>" if self.generation >= 0 else "nothing told yet>")
         )
 
     @property
@@ -147,7 +164,7 @@ class Swarm:
     @property
     def generation(self) -> int:
         """The number of steps taken. It is -1 while the first points wait for `tell`."""
-        return self._stepper.last.state.generation if self._stepper.started else -1
+        return self._stepper.generation
 
     @property
     def evaluations(self) -> int:
@@ -227,7 +244,7 @@ class Swarm:
         >>> swarm.run(1).positions[1, 3].tolist()
         [1.0, 2.0]
         """
-        if self._stepper.asked or not self._stepper.started:
+        if self._stepper.asked or self.generation < 0:
             raise InputError("the next points are already chosen; place a particle after tell()")
         particle = check_integer("particle", particle, 0, self.size - 1)
         bounds = self.problem.lower, self.problem.upper
@@ -319,7 +336,7 @@ class Swarm:
         steps = None if stopping.end is None else stopping.end - self.generation
         if steps and stopping.target is None and not stopping.patience:
             KERNELS.expect(steps, self.size)
-        with progress_bar(steps, progress) as tick:
+        with _progress_bar(steps, progress) as tick:
             while not (reason := stopping.reason(stepper.last.state)):
                 if time.monotonic() >= deadline:
                     reason = "seconds"
@@ -342,6 +359,29 @@ class Swarm:
             raise InputError(
                 f"{self.problem.name} has no function to evaluate; use ask() and tell()"
             )
+
+
+def _starting_positions(known: Floats | None, size: int, evaluate: Evaluator) -> Floats:
+    """The points of generation 0: those known, and random ones for the other particles."""
+    rng, lower, upper = (
+        Stream(evaluate.seed, MOTION).new_generator(0),
+        evaluate.lower,
+        evaluate.upper,
+    )
+    drawn = np.minimum(rng.uniform(lower, upper, (size, len(lower))), upper)
+    return drawn if known is None else np.concatenate([known, drawn[len(known) :]])
+
+
+@contextmanager
+def _progress_bar(total: int | None, shown: bool) -> Iterator[Callable[[], object]]:
+    """Yield a function to call after each generation."""
+    if not shown:
+        yield lambda: None
+        return
+    from tqdm import tqdm
+
+    with tqdm(total=total, unit=" generations", leave=False) as bar:
+        yield bar.update
 
 
 def latest_state(swarm: Swarm) -> State:

@@ -21,6 +21,16 @@ class Warnings:
     _suspects: dict[str, set[bytes]] = field(default_factory=dict)
     _large_before: bool = False
 
+    def after_step(self, before: State, after: State, overwritten: set[str]) -> None:
+        if not self.attributes_recorded and after.attributes is not before.attributes:
+            self._missing_attributes()
+        if overwritten:
+            self._ignored_edits(overwritten)
+        # The user may have set attributes after that generation was looked at.
+        if before.generation == 0 or before.attributes.lost:
+            self.look_at(before)
+        self.look_at(after)
+
     def look_at(self, state: State) -> None:
         """Warn of penalties, and of attributes that cannot be recorded."""
         if self.watch_penalties:
@@ -35,7 +45,7 @@ class Warnings:
                 "lists and dictionaries of these"
             )
 
-    def ignored_edits(self, subjects: set[str]) -> None:
+    def _ignored_edits(self, subjects: set[str]) -> None:
         if new := self._new(*sorted(subjects)):
             notice(
                 f"the swarm itself writes {' and '.join(new)}, so what you put there is neither "
@@ -43,13 +53,12 @@ class Warnings:
                 "by what a motion returns"
             )
 
-    def look_at_rule(self, before: State, after: State) -> None:
-        if not self.attributes_recorded and after.attributes is not before.attributes:
-            self.attributes_recorded = True
-            notice(
-                "your rule keeps attributes on the graph, and this run file of version 1 has none; "
-                "they start afresh, so this may not be the run that never stopped"
-            )
+    def _missing_attributes(self) -> None:
+        self.attributes_recorded = True
+        notice(
+            "your rule keeps attributes on the graph, and this run file of version 1 has none; "
+            "they start afresh, so this may not be the run that never stopped"
+        )
 
     def invalid_points(self, invalid: int, evaluations: int) -> None:
         if invalid and self._new("invalid"):

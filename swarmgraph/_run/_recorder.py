@@ -2,14 +2,24 @@
 
 import shutil
 import tempfile
-from collections.abc import Iterable, Sequence
+import time
+from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
 from swarmgraph._base import InputError
-from swarmgraph._run._file import CHUNK_BYTES, ChunkFile
+from swarmgraph._run._file import (
+    CAN_STAY_OPEN,
+    CHUNK_BYTES,
+    ChunkFile,
+    Contents,
+    Entry,
+    RunWriter,
+    StoredState,
+    byte_size,
+    fetched,
+)
 from swarmgraph._run._state import State
-from swarmgraph._run._states import Entry, StoredState, byte_size, fetched
 
 MAX_BYTES = 10**11
 # Writing costs a quick swarm half its time again, so a run with no file waits for this much.
@@ -97,3 +107,31 @@ class Recorder:
                 f"{limit / 1e9:,.3g} GB; keep fewer generations with record_every="
                 f"{self._every * (int(total / max(limit, 1) * 2) + 1)} (--record-every)"
             )
+
+
+class Checkpoints:
+    """Saves a run as it grows. A large recording moves from memory into the file as it goes."""
+
+    def __init__(
+        self, writer: RunWriter, contents: Callable[[], Contents], recorder: Recorder, every: float
+    ) -> None:
+        self._writer, self._contents, self._recorder = writer, contents, recorder
+        self._interval, self._due = every, 0.0
+
+    def save_if_due(self) -> bool:
+        """Save if the time has come or much is waiting, and say whether it did."""
+        due = time.monotonic() >= self._due or (CAN_STAY_OPEN and self._recorder.is_large)
+        if due:
+            self.save()
+        return due
+
+    def save(self, *, last: bool = False) -> None:
+        started = time.monotonic()
+        stored = self._writer.save(*self._contents()[:3], last=last)
+        if CAN_STAY_OPEN and (self._recorder.is_large or self._recorder.is_in_file):
+            self._recorder.move_to(stored)
+        elif last:
+            self._writer.release()
+        # A large swarm is slow to write, so it is written less often.
+        taken = time.monotonic() - started
+        self._due = started + (max(self._interval, 10 * taken) if self._interval else 0)

@@ -56,6 +56,10 @@ class EdgeList:
         pairs = None if network.is_complete else network.pairs
         return cls(network.size, pairs, network.directed, network.weights if with_weights else None)
 
+    @property
+    def network(self) -> Network:
+        return _network(self)
+
 
 # A `Network` grows to many times the size of its edge list, so only the latest few are kept.
 @lru_cache(maxsize=4)
@@ -168,7 +172,7 @@ class State(GraphState):
 
     def moved_on(self, before: GraphState) -> Network:
         """The graph on which the particles moved from `before`, the generation before, to here."""
-        return before.network if self.edited is None else _network(self.edited)
+        return before.network if self.edited is None else self.edited.network
 
     def with_arrays(self, convert: Callable[[np.ndarray], np.ndarray]) -> State:
         """The same state with each of its arrays converted."""

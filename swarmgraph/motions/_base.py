@@ -1,24 +1,75 @@
-"""The type of all motions, and the steps that they share."""
+"""The type of all motions: what one sees, what it decides, and whom a particle can hear."""
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
 from swarmgraph._base import (
     MAX_EDGES,
+    NO_ATTRIBUTES,
+    Attributes,
     Floats,
     Ints,
+    Mask,
     Network,
     Part,
     Points,
-    twin,
 )
-from swarmgraph.motions._boundaries import BOUNDARIES
-from swarmgraph.motions._flight import CompiledFlight
-from swarmgraph.motions._integers import leave_known_points
-from swarmgraph.motions._state import Bests, Move, SwarmState
+
+if TYPE_CHECKING:
+    import networkx as nx
+
+    from swarmgraph.motions._inertia import CompiledFlight
+
+STAYED = -1
+FROM_ARCHIVE = -3  # or from another pool of the whole swarm's points, and so not along an edge
+
+
+class MotionInput(NamedTuple):
+    """The swarm as it is about to move."""
+
+    network: Network
+    position: Floats
+    velocity: Floats
+    bests: Points  # the personal bests
+    placed: Mask  # particles whose position or velocity a user has just assigned
+    lower: Floats
+    upper: Floats
+    generation: int = 0  # the last finished one, so 0 in the first move
+    attributes: Attributes = NO_ATTRIBUTES
+    boundary: str = "mixed"
+    planned: int | None = None  # the generation at which the run is to end, if that is known
+    integers: Mask | None = None  # which variables are whole numbers, if any is
+    # Only for a user's motion: the particles as last evaluated, and the swarm as a NetworkX graph.
+    current: Points | None = None
+    signs: Floats | None = None
+    graph: Callable[[], nx.Graph] | None = None
+
+
+class Move(NamedTuple):
+    position: Floats
+    velocity: Floats
+    leader: Ints  # -1 where a particle followed no other
+    attributes: Attributes | None = None  # None leaves them as they are
+    detail: Any = None  # for the motion's own `update_bests`; never recorded
+    leaders_known: bool = True  # false if the motion cannot say whom a particle followed
+
+
+class Bests(NamedTuple):
+    points: Points
+    # Whose point became each personal best: the particle's own number, a neighbour's, STAYED, or
+    # FROM_ARCHIVE.
+    source: Ints
+    attributes: Attributes | None = None  # None leaves them as they are
+
+    @classmethod
+    def own(cls, bests: Points, current: Points, newer: Mask) -> Bests:
+        """The particles in `newer` take their present points."""
+        return cls(bests.replace(newer, current), np.where(newer, np.arange(len(newer)), STAYED))
 
 
 @dataclass(frozen=True)
@@ -36,13 +87,13 @@ class Motion(Part):
         """A quicker way to the same moves, where there is one."""
         return None
 
-    def move(self, state: SwarmState, rng: np.random.Generator) -> Move:
+    def move(self, state: MotionInput, rng: np.random.Generator) -> Move:
         """Where the particles go next, within the bounds."""
         raise NotImplementedError
 
     def update_bests(
         self,
-        state: SwarmState,
+        state: MotionInput,
         move: Move,
         current: Points,
         archive: Points,
@@ -55,7 +106,7 @@ class Motion(Part):
         raise NotImplementedError
 
 
-def informants(state: SwarmState, rng: np.random.Generator | None = None) -> Network:
+def informants(state: MotionInput, rng: np.random.Generator | None = None) -> Network:
     """The edges along which something can be heard; with `rng`, those along which it is this time.
 
     A particle that has yet to find a valid point has nothing to tell, and searches at random until
@@ -83,42 +134,3 @@ def heard(network: Network, rng: np.random.Generator) -> Network:
     arcs = rng.random(len(node)) * heaviest[node] < weights
     keys = np.sort(network.neighbour[arcs] * network.size + node[arcs])
     return Network(network.size, keys, directed=True)
-
-
-def keep_in_bounds(
-    state: SwarmState, start: Floats, goal: Floats, leader: Ints, rng: np.random.Generator
-) -> Move:
-    """The move from `start` that ends at `goal`, or where the swarm's boundary rule puts it.
-
-    The velocity is the way gone from the particle's position.
-    """
-    lower, upper = state.lower, state.upper
-    position, velocity, crossed, followed = _clipped(goal, state.position, lower, upper, leader)
-    if len(crossed):
-        landing, speed = BOUNDARIES[state.boundary](state, crossed, start, goal, position, rng)
-        position.put(crossed, landing)
-        velocity.put(crossed, speed)
-
-    searching = False
-    if not state.bests.feasible:
-        lost = np.isinf(state.bests.violation) & ~state.placed
-        if searching := bool(lost.any()):
-            position[lost] = rng.uniform(lower, upper, position[lost].shape)
-    if len(crossed) or searching:
-        # Rounding can leave any of these points a hair outside.
-        np.minimum(np.maximum(position, lower, out=position), upper, out=position)
-    if state.integers is not None:
-        leave_known_points(state, position, leader, rng)
-    return Move(position, velocity, followed)
-
-
-@twin
-def _clipped(
-    goal: Floats, origin: Floats, lower: Floats, upper: Floats, leader: Ints
-) -> tuple[Floats, Floats, Ints, Ints]:
-    """The nearest points in the box, the steps to them, the flat indices at which they are not the
-    goal, and the leaders with -1 for a particle's own number."""
-    position = np.minimum(np.maximum(goal, lower), upper)
-    followed = leader.astype(np.int32)
-    followed[leader == np.arange(len(leader))] = -1
-    return position, position - origin, (position != goal).ravel().nonzero()[0], followed

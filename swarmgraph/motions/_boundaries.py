@@ -1,9 +1,4 @@
-"""What happens to a coordinate that would cross a bound.
-
-Each rule gets the flat indices of those coordinates, and the (n, D) arrays of where the move
-started, where it aimed, and where it would stop on the bound. It gives their positions and
-velocities.
-"""
+"""Keeping a move within the bounds."""
 
 from __future__ import annotations
 
@@ -13,14 +8,59 @@ import numpy as np
 from numpy.random import Generator
 
 from swarmgraph._base import Floats, Ints, twin
-from swarmgraph.motions._state import SwarmState
+from swarmgraph.motions._base import MotionInput, Move
+from swarmgraph.motions._integers import leave_known_points
 
 Landing = tuple[Floats, Floats | float]
 ON_BOUND = 2 / 3
 
 
+def keep_in_bounds(
+    state: MotionInput, start: Floats, goal: Floats, leader: Ints, rng: Generator
+) -> Move:
+    """The move from `start` that ends at `goal`, or where the swarm's boundary rule puts it.
+
+    The velocity is the way gone from the particle's position.
+    """
+    lower, upper = state.lower, state.upper
+    position, velocity, crossed, followed = _clipped(goal, state.position, lower, upper, leader)
+    if len(crossed):
+        landing, speed = BOUNDARIES[state.boundary](state, crossed, start, goal, position, rng)
+        position.put(crossed, landing)
+        velocity.put(crossed, speed)
+
+    searching = False
+    if not state.bests.feasible:
+        lost = np.isinf(state.bests.violation) & ~state.placed
+        if searching := bool(lost.any()):
+            position[lost] = rng.uniform(lower, upper, position[lost].shape)
+    if len(crossed) or searching:
+        # Rounding can leave any of these points a hair outside.
+        np.minimum(np.maximum(position, lower, out=position), upper, out=position)
+    if state.integers is not None:
+        leave_known_points(state, position, leader, rng)
+    return Move(position, velocity, followed)
+
+
+@twin
+def _clipped(
+    goal: Floats, origin: Floats, lower: Floats, upper: Floats, leader: Ints
+) -> tuple[Floats, Floats, Ints, Ints]:
+    """The nearest points in the box, the steps to them, the flat indices at which they are not the
+    goal, and the leaders with -1 for a particle's own number."""
+    position = np.minimum(np.maximum(goal, lower), upper)
+    followed = leader.astype(np.int32)
+    followed[leader == np.arange(len(leader))] = -1
+    return position, position - origin, (position != goal).ravel().nonzero()[0], followed
+
+
+# Each rule below gets the flat indices of the coordinates that would cross a bound, and the (n, D)
+# arrays of where the move started, where it aimed, and where it would stop on the bound. It gives
+# their positions and velocities.
+
+
 def _mixed(
-    state: SwarmState, crossed: Ints, start: Floats, goal: Floats, clipped: Floats, rng: Generator
+    state: MotionInput, crossed: Ints, start: Floats, goal: Floats, clipped: Floats, rng: Generator
 ) -> Landing:
     """Stop on the bound, where optima often lie, or at times short of it, so as not to stick."""
     return _short_of_bound(crossed, start, clipped, rng.random(len(crossed)), ON_BOUND), 0
@@ -28,20 +68,20 @@ def _mixed(
 
 @twin
 def _short_of_bound(
-    crossed: Ints, start: Floats, clipped: Floats, luck: Floats, on_bound: float
+    crossed: Ints, start: Floats, clipped: Floats, uniforms: Floats, on_bound: float
 ) -> Floats:
     wall = clipped.take(crossed)
-    return wall + np.maximum(luck - on_bound, 0) / (1 - on_bound) * (start.take(crossed) - wall)
+    return wall + np.maximum(uniforms - on_bound, 0) / (1 - on_bound) * (start.take(crossed) - wall)
 
 
 def _clip(
-    state: SwarmState, crossed: Ints, start: Floats, goal: Floats, clipped: Floats, rng: Generator
+    state: MotionInput, crossed: Ints, start: Floats, goal: Floats, clipped: Floats, rng: Generator
 ) -> Landing:
     return clipped.take(crossed), 0
 
 
 def _reflect(
-    state: SwarmState, crossed: Ints, start: Floats, goal: Floats, clipped: Floats, rng: Generator
+    state: MotionInput, crossed: Ints, start: Floats, goal: Floats, clipped: Floats, rng: Generator
 ) -> Landing:
     (low, span), aim = _ranges(state, crossed), goal.take(crossed)
     way, speed = (aim - low) % np.where(span > 0, 2 * span, 1), aim - state.position.take(crossed)
@@ -50,7 +90,7 @@ def _reflect(
 
 
 def _wrap(
-    state: SwarmState, crossed: Ints, start: Floats, goal: Floats, clipped: Floats, rng: Generator
+    state: MotionInput, crossed: Ints, start: Floats, goal: Floats, clipped: Floats, rng: Generator
 ) -> Landing:
     (low, span), aim = _ranges(state, crossed), goal.take(crossed)
     way = (aim - low) % np.where(span > 0, span, 1)
@@ -58,13 +98,13 @@ def _wrap(
 
 
 def _random(
-    state: SwarmState, crossed: Ints, start: Floats, goal: Floats, clipped: Floats, rng: Generator
+    state: MotionInput, crossed: Ints, start: Floats, goal: Floats, clipped: Floats, rng: Generator
 ) -> Landing:
     low, span = _ranges(state, crossed)
     return low + span * rng.random(len(crossed)), 0
 
 
-def _ranges(state: SwarmState, crossed: Ints) -> tuple[Floats, Floats]:
+def _ranges(state: MotionInput, crossed: Ints) -> tuple[Floats, Floats]:
     variable = crossed % len(state.lower)
     return state.lower[variable], (state.upper - state.lower)[variable]
 

@@ -4,9 +4,8 @@ from typing import Any
 
 from swarmgraph._base import InputError, Registry, catalog, is_script, load_object
 from swarmgraph.motions._base import Motion
-from swarmgraph.motions._classic import BestNeighbour, FullyInformed
+from swarmgraph.motions._constricted import FIPS, BestNeighbour, FullyInformed
 from swarmgraph.motions._custom import Custom
-from swarmgraph.motions._fips import FIPS
 from swarmgraph.motions._hybrid import Hybrid
 from swarmgraph.motions._inertia import Constriction, Inertia
 from swarmgraph.motions._local import Local

@@ -10,9 +10,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from swarmgraph._base import Floats, InputError, Ints, Points, argument_count, function_name
-from swarmgraph.motions._base import Motion, keep_in_bounds
+from swarmgraph.motions._base import Bests, Motion, MotionInput, Move
+from swarmgraph.motions._boundaries import keep_in_bounds
 from swarmgraph.motions._personal_bests import personal_best
-from swarmgraph.motions._state import Bests, Move, SwarmState
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -49,7 +49,7 @@ class MotionState:
     True
     """
 
-    def __init__(self, state: SwarmState) -> None:
+    def __init__(self, state: MotionInput) -> None:
         assert state.current is not None
         assert state.signs is not None
         self._state = state
@@ -93,7 +93,8 @@ class Custom(Motion):
         ``function(state, rng)`` gets a `MotionState` and a NumPy generator, from which it should
         draw its random numbers so that the seed decides the run. It returns the new positions
         (n, D), or the pair ``(positions, followed)``, where `followed` gives for each particle the
-        number of the one that it followed, or -1.
+        number of the one that it followed, or -1. Without it the run records that this is not
+        known, and lineage has to rest on a convention.
 
     Examples
     --------
@@ -116,25 +117,27 @@ class Custom(Motion):
     def __str__(self) -> str:
         return function_name(self.function)
 
-    def recipe(self) -> None:
-        return None
+    @property
+    def user_function(self) -> Callable[..., Any]:
+        return self.function
 
     @cached_property
     def _argument_count(self) -> int:
         return argument_count(self.function, "a motion must be a function move(state, rng)")
 
-    def move(self, state: SwarmState, rng: np.random.Generator) -> Move:
+    def move(self, state: MotionInput, rng: np.random.Generator) -> Move:
         result = self.function(*(MotionState(state), rng)[: self._argument_count])
         followed = None
         if isinstance(result, tuple) and len(result) == 2 and _is_table(result[0]):
             result, followed = result
         goal, leader = self._positions(result, state), self._leaders(followed, len(state.position))
         # The particles go where the function says, even to whole numbers that they know.
-        return keep_in_bounds(state._replace(integers=None), state.position, goal, leader, rng)
+        move = keep_in_bounds(state._replace(integers=None), state.position, goal, leader, rng)
+        return move._replace(leaders_known=followed is not None)
 
     def update_bests(
         self,
-        state: SwarmState,
+        state: MotionInput,
         move: Move,
         current: Points,
         archive: Points,
@@ -142,7 +145,7 @@ class Custom(Motion):
     ) -> Bests:
         return personal_best(state.bests, current)
 
-    def _positions(self, result: Any, state: SwarmState) -> Floats:
+    def _positions(self, result: Any, state: MotionInput) -> Floats:
         shape = state.position.shape
         expected = f"the motion {self} must return the new positions, of shape {shape}"
         try:

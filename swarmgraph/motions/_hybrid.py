@@ -6,14 +6,23 @@ import numpy as np
 
 from swarmgraph._base import Ints, Mask, Points, check_choice, check_number, extent
 from swarmgraph.motions import _operators as operators
-from swarmgraph.motions._base import Motion, heard, informants, keep_in_bounds
+from swarmgraph.motions._base import (
+    FROM_ARCHIVE,
+    STAYED,
+    Bests,
+    Motion,
+    MotionInput,
+    Move,
+    heard,
+    informants,
+)
+from swarmgraph.motions._boundaries import keep_in_bounds
 from swarmgraph.motions._integers import distinct_bests
 from swarmgraph.motions._personal_bests import (
     best_in_direction,
     best_neighbour,
     wins_in_direction,
 )
-from swarmgraph.motions._state import Bests, Move, SwarmState
 
 # The share of the swarm that may take one archive member. Without a limit, a small front would
 # draw all personal bests to a few points.
@@ -53,13 +62,13 @@ class Hybrid(Motion):
     def uses_archive(self) -> bool:
         return self.memory == "archive"
 
-    def move(self, state: SwarmState, rng: np.random.Generator) -> Move:
+    def move(self, state: MotionInput, rng: np.random.Generator) -> Move:
         position, best = state.position, state.bests.position
         mates = informants(state).random_neighbours(rng, 2)
-        luck = rng.random(len(position))
+        uniforms = rng.random(len(position))
         # The other moves start from the personal best, and would lose an assigned position.
-        flying = (luck < self.flight) | state.placed
-        crossing = ~flying & (luck < (1 + self.flight) / 2)
+        flying = (uniforms < self.flight) | state.placed
+        crossing = ~flying & (uniforms < (1 + self.flight) / 2)
         start, goal = operators.varied(position, state.velocity, best, mates, flying, crossing, rng)
         mutated = operators.mutate(goal, state.lower, state.upper, rng)
         if np.count_nonzero(state.placed):
@@ -68,7 +77,7 @@ class Hybrid(Motion):
 
     def update_bests(
         self,
-        state: SwarmState,
+        state: MotionInput,
         move: Move,
         current: Points,
         archive: Points,
@@ -80,17 +89,20 @@ class Hybrid(Motion):
             archive.costs if len(archive.costs) > 2 else np.vstack([old.costs, current.costs])
         )
         newer = wins_in_direction(old, current, scale)
-        bests = old.replace(newer, current)
+        bests, source, _ = Bests.own(old, current, newer)
         if self.memory == "archive":
             if state.integers is not None and state.integers.mean() >= _WHOLE:
-                return Bests(distinct_bests(bests, old, current, rng))
+                pooled = distinct_bests(bests, old, current, rng)
+                return Bests(pooled, np.full_like(source, FROM_ARCHIVE))
             wanted = best_in_direction(archive, len(newer))
-            return Bests(bests.replace(_admitted(wanted, rng), archive.take(wanted)))
+            admitted = _admitted(wanted, rng)
+            source[admitted] = FROM_ARCHIVE
+            return Bests(bests.replace(admitted, archive.take(wanted)), source)
         network = heard(state.network, rng)
         holder, finder = (best_neighbour(network, offers, scale) for offers in (bests, current))
         told, seen = bests.take(holder), current.take(finder)
         found = wins_in_direction(told, seen, scale)
-        holder[(holder == np.arange(len(holder))) & ~newer] = -1
+        holder[(holder == np.arange(len(holder))) & ~newer] = STAYED
         return Bests(told.replace(found, seen), np.where(found, finder, holder))
 
 

@@ -1,7 +1,10 @@
 """The textbook particle swarm: a pull to a particle's own best and one to its best neighbour's."""
 
+from __future__ import annotations
+
 import math
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -16,11 +19,10 @@ from swarmgraph._base import (
     extent,
     twin,
 )
-from swarmgraph.motions._base import Motion, keep_in_bounds
-from swarmgraph.motions._classic import starting_velocity
-from swarmgraph.motions._flight import CompiledFlight
+from swarmgraph.motions._base import Bests, Motion, MotionInput, Move
+from swarmgraph.motions._boundaries import ON_BOUND, keep_in_bounds
+from swarmgraph.motions._constricted import starting_velocity
 from swarmgraph.motions._personal_bests import cheaper_bests, leaders, wins_in_direction
-from swarmgraph.motions._state import Bests, Move, SwarmState
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -45,20 +47,20 @@ class _TwoPulls(Motion):
         return CompiledFlight(network, (w, c1, c2), self.v_max * (upper - lower), lower, upper)
 
     def _fly(
-        self, state: SwarmState, w: float, c1: float, c2: float, rng: np.random.Generator
+        self, state: MotionInput, w: float, c1: float, c2: float, rng: np.random.Generator
     ) -> Move:
         position, leader = state.position, leaders(state, rng)
         velocity = starting_velocity(state, self.v_start, rng)
-        luck, limit = rng.random((2, *position.shape)), state.upper - state.lower
+        uniforms, limit = rng.random((2, *position.shape)), state.upper - state.lower
         if self.v_max != 1:
             limit *= self.v_max
         factors = float(w), float(c1), float(c2)
-        goal = _pulled(position, velocity, state.bests.position, leader, luck, factors, limit)
+        goal = _pulled(position, velocity, state.bests.position, leader, uniforms, factors, limit)
         return keep_in_bounds(state, position, goal, leader, rng)
 
     def update_bests(
         self,
-        state: SwarmState,
+        state: MotionInput,
         move: Move,
         current: Points,
         archive: Points,
@@ -76,12 +78,12 @@ def _pulled(
     velocity: Floats,
     best: Floats,
     leader: Ints,
-    luck: Floats,
+    uniforms: Floats,
     factors: tuple[float, float, float],
     limit: Floats,
 ) -> Floats:
-    """x + v, where v ← w·v + c1·r1·(p − x) + c2·r2·(g − x) within ±limit. It overwrites `luck`."""
-    (w, c1, c2), own, social = factors, luck[0], luck[1]
+    """x + v, where v ← w·v + c1·r1·(p − x) + c2·r2·(g − x) within ±limit; overwrites r1, r2."""
+    (w, c1, c2), own, social = factors, uniforms[0], uniforms[1]
     # In place, because new arrays are most of the cost of a move.
     own *= best - position
     own *= c1
@@ -167,7 +169,7 @@ class Inertia(_TwoPulls):
     def _constants(self) -> tuple[float, float, float] | None:
         return (self.w, self.c1, self.c2) if self.w_end is None else None
 
-    def move(self, state: SwarmState, rng: np.random.Generator) -> Move:
+    def move(self, state: MotionInput, rng: np.random.Generator) -> Move:
         if self.w_end is None:
             return self._fly(state, self.w, self.c1, self.c2, rng)
         last, attributes = self.generations or state.attributes.graph.get("_inertia_end"), None
@@ -231,5 +233,48 @@ class Constriction(_TwoPulls):
         chi = 2 / (phi - 2 + math.sqrt(phi * (phi - 4)))
         return chi, chi * self.c1, chi * self.c2
 
-    def move(self, state: SwarmState, rng: np.random.Generator) -> Move:
+    def move(self, state: MotionInput, rng: np.random.Generator) -> Move:
         return self._fly(state, *self._constants(), rng)
+
+
+class CompiledFlight:
+    """The move with constant coefficients, in as few calls as the kernels allow.
+
+    It is for one objective, the default boundary rule, and a graph that stays as it is.
+    """
+
+    INVALID = -2
+
+    def __init__(
+        self,
+        network: Network,
+        factors: tuple[float, float, float],
+        limit: Floats,
+        lower: Floats,
+        upper: Floats,
+    ) -> None:
+        from swarmgraph.motions import _kernels
+
+        self._fly, self._land = _kernels.fly, _kernels.land
+        self.keep_better = _kernels.keep_better
+        nobody = np.arange(0)
+        arcs = (nobody, nobody) if network.is_complete else (network.start, network.neighbour)
+        self._box = np.array([lower, upper, limit])
+        self._constants: tuple[Any, ...] = (*arcs, *factors, self._box)
+        self.messages = network.arc_count
+        self._shape = (2, network.size, len(limit))
+
+    def move(
+        self,
+        position: Floats,
+        velocity: Floats,
+        best: Floats,
+        costs: Floats,
+        rng: np.random.Generator,
+    ) -> tuple[Floats, Floats, Ints]:
+        """The next positions, velocities and leaders."""
+        # The kernel writes the positions and velocities over its random numbers.
+        both, leader = rng.random(self._shape), np.empty(len(position), np.int32)
+        if count := self._fly(position, velocity, best, costs, both, leader, *self._constants):
+            self._land(position, both, rng.random(count), ON_BOUND, self._box)
+        return both[0], both[1], leader

@@ -6,7 +6,7 @@ import moocore
 import numpy as np
 
 from swarmgraph._base import Floats, Ints, Points
-from swarmgraph.motions._state import SwarmState
+from swarmgraph.motions._base import MotionInput
 
 # A particle changes one variable, and on average this many more. Most good changes need a second
 # to stay feasible, as when one item of a knapsack gives way to another.
@@ -16,7 +16,7 @@ _REACH = 0.25
 
 
 def leave_known_points(
-    state: SwarmState, position: Floats, leader: Ints, rng: np.random.Generator
+    state: MotionInput, position: Floats, leader: Ints, rng: np.random.Generator
 ) -> None:
     """Move on, in place, each particle that rounds to its own or its leader's personal best.
 

@@ -26,12 +26,12 @@ def clipped(
 
 @compiled
 def short_of_bound(
-    crossed: Ints, start: Floats, clipped: Floats, luck: Floats, on_bound: float
+    crossed: Ints, start: Floats, clipped: Floats, uniforms: Floats, on_bound: float
 ) -> Floats:
     landing = np.empty(len(crossed))
     for j in range(len(crossed)):
         i, d = crossed[j] // start.shape[1], crossed[j] % start.shape[1]
-        back = max(luck[j] - on_bound, 0.0) / (1 - on_bound)
+        back = max(uniforms[j] - on_bound, 0.0) / (1 - on_bound)
         landing[j] = clipped[i, d] + back * (start[i, d] - clipped[i, d])
     return landing
 
@@ -42,7 +42,7 @@ def pulled(
     velocity: Floats,
     best: Floats,
     leader: Ints,
-    luck: Floats,
+    uniforms: Floats,
     factors: tuple[float, float, float],
     limit: Floats,
 ) -> Floats:
@@ -50,8 +50,8 @@ def pulled(
     for i in range(len(position)):
         for d in range(len(limit)):
             x = position[i, d]
-            speed = w * velocity[i, d] + luck[0, i, d] * (best[i, d] - x) * c1
-            speed += luck[1, i, d] * (best[leader[i], d] - x) * c2
+            speed = w * velocity[i, d] + uniforms[0, i, d] * (best[i, d] - x) * c1
+            speed += uniforms[1, i, d] * (best[leader[i], d] - x) * c2
             goal[i, d] = x + max(min(speed, limit[d]), -limit[d])
     return goal
 
@@ -129,12 +129,12 @@ def fly(
 
 
 @compiled
-def land(start: Floats, both: Floats, luck: Floats, on_bound: float, box: Floats) -> None:
+def land(start: Floats, both: Floats, uniforms: Floats, on_bound: float, box: Floats) -> None:
     j = 0
     for i in range(len(start)):
         for d in range(start.shape[1]):
             if np.isnan(both[1, i, d]):
-                back = max(luck[j] - on_bound, 0.0) / (1 - on_bound)
+                back = max(uniforms[j] - on_bound, 0.0) / (1 - on_bound)
                 landing = both[0, i, d] + back * (start[i, d] - both[0, i, d])
                 both[0, i, d], both[1, i, d] = min(max(landing, box[0, d]), box[1, d]), 0
                 j += 1
@@ -250,11 +250,11 @@ def spread_base(u: Floats) -> Floats:
 
 @compiled
 def mutated(
-    points: Floats, lower: Floats, upper: Floats, hit: Ints, luck: Floats, power: Floats
+    points: Floats, lower: Floats, upper: Floats, hit: Ints, uniforms: Floats, power: Floats
 ) -> Floats:
     result = points.copy()
     for j in range(len(hit)):
-        i, d, u = hit[j] // len(lower), hit[j] % len(lower), luck[0, j]
+        i, d, u = hit[j] // len(lower), hit[j] % len(lower), uniforms[0, j]
         step, span = np.copysign(1 - power[j], u - 0.5), upper[d] - lower[d]
-        result[i, d] = lower[d] + u * span if luck[1, j] < ANEW else points[i, d] + step * span
+        result[i, d] = lower[d] + u * span if uniforms[1, j] < ANEW else points[i, d] + step * span
     return result

@@ -1,20 +1,35 @@
-"""The motion of ``dmpso-local``."""
+"""The motion of ``dmpso-local``, and how it passes a new point along an edge."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
-from swarmgraph._base import Floats, Points, check_edge_count, check_integer, front_extent
+from swarmgraph._base import (
+    Floats,
+    Ints,
+    Network,
+    Points,
+    check_edge_count,
+    check_integer,
+    from_ideal,
+    front_extent,
+    run_starts,
+)
 from swarmgraph.motions import _operators as operators
-from swarmgraph.motions._base import Motion, heard, informants, keep_in_bounds
-from swarmgraph.motions._sharing import best_offers
-from swarmgraph.motions._state import Bests, Move, SwarmState
+from swarmgraph.motions._base import Bests, Motion, MotionInput, Move, heard, informants
+from swarmgraph.motions._boundaries import keep_in_bounds
+from swarmgraph.motions._personal_bests import chebyshev, weights
 
 _FLIGHT, _DIFFERENCE, _CROSSOVER, _EXCHANGE, _JUMP = range(5)
 # The chance that each kind of move always has. The rest is shared out by recent gains.
 _LEAST_CHANCE = np.array([0.09, 0.03, 0.03, 0.075, 0.075])
 _KINDS = len(_LEAST_CHANCE)
 _FADING = 0.9  # the share of past gains that still counts a generation later
+# The weight of the sum of costs. It rewards a gain in any objective, not only in the worst.
+_AUGMENTATION = 0.3
+# How far from its own direction a neighbour's point may lead a particle. Without a limit, the
+# part of the front that converges first draws in the whole swarm.
+_MAX_DEVIATION = 0.05
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -51,7 +66,7 @@ class Local(Motion):
         if self.copies is not None:
             check_integer("copies", self.copies, 0)
 
-    def move(self, state: SwarmState, rng: np.random.Generator) -> Move:
+    def move(self, state: MotionInput, rng: np.random.Generator) -> Move:
         # Offers need a list of the edges. Refuse now, before the move has cost its evaluations.
         check_edge_count(state.network.edge_count, "the graph of the motion 'local'")
         position, best = state.position, state.bests.position
@@ -80,7 +95,7 @@ class Local(Motion):
 
     def update_bests(
         self,
-        state: SwarmState,
+        state: MotionInput,
         move: Move,
         current: Points,
         archive: Points,
@@ -102,7 +117,7 @@ class Local(Motion):
         )
 
 
-def _gains(state: SwarmState) -> Floats:
+def _gains(state: MotionInput) -> Floats:
     """What each kind of move has lately gained for each use."""
     return np.array(state.attributes.graph.get("_gains", (0.0,) * _KINDS))
 
@@ -110,3 +125,63 @@ def _gains(state: SwarmState) -> Floats:
 def _chances(gains: Floats) -> Floats:
     shares = gains + 1e-30
     return _LEAST_CHANCE + (1 - _LEAST_CHANCE.sum()) * shares / shares.sum()
+
+
+def best_offers(
+    network: Network, bests: Points, current: Points, scale: tuple[Floats, Floats], copies: int
+) -> tuple[Ints, Floats]:
+    """Let each particle choose among its personal best, its new point and its neighbours'.
+
+    Less violation wins, and then the augmented Chebyshev value in the particle's own direction.
+    A new point is offered to the `copies` neighbours that it would improve most.
+
+    Returns
+    -------
+    source : (n,) array
+        Whose new point each particle takes, or -1.
+    gain : (n,) array
+        The share by which that lowers its violation or, at equal violation, its value.
+    """
+    weight = weights(*bests.costs.shape)
+    old, new = from_ideal(np.array([bests.costs, current.costs]), scale)
+    held = chebyshev(old, weight, _AUGMENTATION)
+
+    def merit(taker: Ints, giver: Ints) -> Floats:
+        """Above 1 for less violation, between 0 and 1 for a lower value, and else no gain."""
+        value = chebyshev(new.take(giver, axis=0), weight.take(taker, axis=0), _AUGMENTATION)
+        result = 1 - value / held[taker]
+        theirs, ours = current.violation[giver], bests.violation[taker]
+        result[theirs > ours] = -1
+        nearer = (theirs < ours).nonzero()[0]
+        result[nearer] = 2 - theirs[nearer] / ours[nearer]
+        return result
+
+    everyone = np.arange(len(held))
+    own = merit(everyone, everyone)
+    # A particle also takes its own point if that is no worse, so that it can cross a plateau.
+    level = current.beats(bests, np.asarray((current.costs <= bests.costs).all(axis=1)))
+    source = np.where((own > 0) | level, everyone, -1)
+    gain = np.maximum(own, 0)
+
+    if copies:
+        offer = merit(network.node, network.neighbour)
+        arcs = (offer > 0).nonzero()[0]
+        taker, giver, offer = network.node[arcs], network.neighbour[arcs], offer[arcs]
+        direction = 1 / weight.take(taker, axis=0)
+        allowed = np.maximum(_deviation(old.take(taker, axis=0), direction), _MAX_DEVIATION)
+        arcs = (
+            (offer > 1) | (_deviation(new.take(giver, axis=0), direction) <= allowed)
+        ).nonzero()[0]
+
+        arcs = arcs[np.lexsort((-offer[arcs], giver[arcs]))]
+        place = np.arange(len(arcs)) - giver[arcs].searchsorted(giver[arcs])
+        arcs = arcs[(place < copies) & (offer[arcs] > gain[taker[arcs]])]
+        arcs = arcs[np.lexsort((-offer[arcs], taker[arcs]))]
+        arcs = arcs[run_starts(taker[arcs])]
+        source[taker[arcs]], gain[taker[arcs]] = giver[arcs], offer[arcs]
+    return source, np.where(gain > 1, gain - 1, gain)
+
+
+def _deviation(points: Floats, direction: Floats) -> Floats:
+    """How far each point's place on the front is from a direction, in the worst objective."""
+    return np.abs(points / points.sum(axis=1, keepdims=True) - direction).max(axis=1)

@@ -114,15 +114,17 @@ def mutate(points: Floats, lower: Floats, upper: Floats, rng: np.random.Generato
     The rest of the changes draw the variable anew, which can reach a distant valley.
     """
     hit = (rng.random(points.size) < _MUTATIONS / len(lower)).nonzero()[0]
-    luck = rng.random((2, len(hit)))
-    return _mutated(points, lower, upper, hit, luck, np.abs(2 * luck[0] - 1) ** (1 / (_ETA + 1)))
+    uniforms = rng.random((2, len(hit)))
+    return _mutated(
+        points, lower, upper, hit, uniforms, np.abs(2 * uniforms[0] - 1) ** (1 / (_ETA + 1))
+    )
 
 
 @twin
 def _mutated(
-    points: Floats, lower: Floats, upper: Floats, hit: Ints, luck: Floats, power: Floats
+    points: Floats, lower: Floats, upper: Floats, hit: Ints, uniforms: Floats, power: Floats
 ) -> Floats:
-    (u, kind), variable = luck, hit % len(lower)
+    (u, kind), variable = uniforms, hit % len(lower)
     low, span = lower[variable], (upper - lower)[variable]
     step, result = np.copysign(1 - power, u - 0.5), points.copy()
     result.put(hit, np.where(kind < ANEW, low + u * span, points.take(hit) + step * span))

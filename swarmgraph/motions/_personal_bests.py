@@ -7,8 +7,7 @@ import numpy as np
 
 from swarmgraph import equations
 from swarmgraph._base import Floats, Ints, Mask, Network, Points, extent, run_starts, twin
-from swarmgraph.motions._base import informants
-from swarmgraph.motions._state import Bests, SwarmState
+from swarmgraph.motions._base import Bests, MotionInput, informants
 
 # Past this many candidates on a complete graph, only the non-dominated ones are looked at.
 _MANY = 4_000
@@ -83,7 +82,7 @@ def _best_for_each(points: Floats, weight: Floats) -> Ints:
     return best
 
 
-def leaders(state: SwarmState, rng: np.random.Generator | None = None) -> Ints:
+def leaders(state: MotionInput, rng: np.random.Generator | None = None) -> Ints:
     """For each particle, whose personal best is best: that of one it hears, or its own."""
     network, bests = state.network, state.bests
     if bests.costs.shape[1] > 1 or network.weights is not None or not bests.feasible:

@@ -3,7 +3,7 @@ import numpy as np
 import pytest
 
 from swarmgraph._base._network import Network
-from swarmgraph.topologies._base import View
+from swarmgraph.topologies._base import RuleInput
 
 
 @pytest.fixture(scope="session")
@@ -14,7 +14,7 @@ def rewire():
         size, crowding = len(graph), np.asarray(crowding, dtype=float)
         points = np.asarray(points, dtype=float).reshape(size, -1)
         network = Network.from_pairs(size, list(graph.edges))
-        view = View(network, lambda: points, points, crowding, float(np.ptp(crowding)))
+        view = RuleInput(network, lambda: points, points, crowding, float(np.ptp(crowding)))
         rewiring = rule.rewire(view, np.random.default_rng(seed))
         after = nx.empty_graph(size)
         after.add_edges_from(rewiring.network.edges.tolist())

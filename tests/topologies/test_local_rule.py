@@ -10,7 +10,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 import swarmgraph as sg
 from swarmgraph import analysis
 from swarmgraph._base import Network, Points
-from swarmgraph.topologies import DMPSOLocal, RandomRewire, View
+from swarmgraph.topologies import DMPSOLocal, RandomRewire, RuleInput
 
 
 def view_of(graph, costs, crowding=None):
@@ -18,7 +18,7 @@ def view_of(graph, costs, crowding=None):
     crowding = np.zeros(size) if crowding is None else crowding
     bests = Points(costs, costs, np.zeros(size))
     network = Network.from_pairs(size, list(graph.edges))
-    return View(network, lambda: costs, costs, crowding, 0.0, bests=bests, archive=bests)
+    return RuleInput(network, lambda: costs, costs, crowding, 0.0, bests=bests, archive=bests)
 
 
 def on_a_line(places):

@@ -10,12 +10,11 @@ from typing import NamedTuple
 
 from swarmgraph._base import InputError, PathLike
 from swarmgraph._run._file._arrays import check_order
-from swarmgraph._run._file._chunks import ChunkFile, reporting_damage
+from swarmgraph._run._file._chunks import ChunkFile, Entry, StoredState, reporting_damage
 from swarmgraph._run._file._meta import check_known, read_header, read_meta
 from swarmgraph._run._file._older import read_version1, upgrade_version2
 from swarmgraph._run._file._write import CAN_STAY_OPEN, Saved, signature
 from swarmgraph._run._header import Header, Progress
-from swarmgraph._run._states import Entry, StoredState
 
 # A run up to the first size is read at once. One up to the second is at least checked at once.
 IN_MEMORY_BYTES, _CHECKED_BYTES = 32_000_000, 250_000_000

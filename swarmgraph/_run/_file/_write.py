@@ -10,10 +10,9 @@ from pathlib import Path
 from typing import NamedTuple
 
 from swarmgraph._base import PathLike, atomic
-from swarmgraph._run._file._chunks import ChunkFile
+from swarmgraph._run._file._chunks import ChunkFile, Entry, StoredState, fetched
 from swarmgraph._run._file._meta import write_header
 from swarmgraph._run._header import Header, Progress
-from swarmgraph._run._states import Entry, StoredState, fetched
 
 # Windows cannot replace or delete a file that is open.
 CAN_STAY_OPEN = os.name != "nt"

@@ -9,8 +9,7 @@ from hypothesis import given, strategies as st
 from pymoo.util.nds.non_dominated_sorting import NonDominatedSorting
 
 import swarmgraph as sg
-from swarmgraph._base._points import Points
-from swarmgraph._base._space import Grid
+from swarmgraph._base._points import Grid, Points
 from swarmgraph.archives import DominanceDegree, Hypervolume
 from swarmgraph.archives._base import nondominated
 from swarmgraph.archives._hypervolume import thin_by_area, thin_by_margin, thin_by_volume

@@ -76,12 +76,12 @@ def test_runs_are_the_same_with_and_without_every_kernel(monkeypatch, assert_sam
 
 
 @given(st.integers(0, 2**63 - 1), st.integers(0, 1), st.lists(st.integers(0, 2**33), max_size=4))
-def test_a_lent_generator_is_numpys_own(seed, part, generations):
+def test_a_shared_generator_is_numpys_own(seed, part, generations):
     stream = Stream(seed, part)
     for generation in (0, 1, 127, 128, *generations):
-        lent = stream.lent(generation)
-        assert lent.bit_generator.state == stream.new(generation).bit_generator.state
-        lent.integers(9, dtype=np.uint32)
+        shared = stream.shared_generator(generation)
+        assert shared.bit_generator.state == stream.new_generator(generation).bit_generator.state
+        shared.integers(9, dtype=np.uint32)
 
 
 @pytest.mark.slow

@@ -10,7 +10,7 @@ import pytest
 
 import swarmgraph as sg
 from swarmgraph import analysis
-from swarmgraph._core._algorithms import ALGORITHMS
+from swarmgraph._core._setup import ALGORITHMS
 from swarmgraph.archives._catalog import ARCHIVES
 from swarmgraph.motions._catalog import MOTIONS
 from swarmgraph.topologies._catalog import TOPOLOGIES

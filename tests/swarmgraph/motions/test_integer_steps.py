@@ -3,9 +3,9 @@
 import numpy as np
 
 from swarmgraph._base import Network, Points
-from swarmgraph.motions._base import keep_in_bounds
+from swarmgraph.motions._base import MotionInput
+from swarmgraph.motions._boundaries import keep_in_bounds
 from swarmgraph.motions._integers import distinct_bests
-from swarmgraph.motions._state import SwarmState
 
 SIZE = 400
 # A yes or no, a count from 3 to 40, a fixed whole number, and a continuous variable.
@@ -21,7 +21,7 @@ def test_only_particles_on_known_points_move_on():
     goal[kind == 2, 3] = 0.75
     leader[kind == 4] = -1
     bests = Points(own, np.zeros((SIZE, 1)), np.zeros(SIZE))
-    state = SwarmState(Network(SIZE, np.arange(0)), own, 0 * own, bests, kind == 3, LOWER, UPPER)
+    state = MotionInput(Network(SIZE, np.arange(0)), own, 0 * own, bests, kind == 3, LOWER, UPPER)
     state = state._replace(integers=np.array([True, True, True, False]))
 
     moved = keep_in_bounds(state, own, goal, leader, np.random.default_rng(1)).position

@@ -8,8 +8,8 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 import swarmgraph as sg
 from swarmgraph._base import Network, Points
+from swarmgraph.motions._local import best_offers
 from swarmgraph.motions._personal_bests import weights
-from swarmgraph.motions._sharing import best_offers
 
 
 def local(problem, **options):

@@ -9,8 +9,8 @@ import swarmgraph as sg
 from swarmgraph._base._network import Network
 from swarmgraph._base._points import Points
 from swarmgraph.motions import BestNeighbour, FullyInformed
+from swarmgraph.motions._base import MotionInput
 from swarmgraph.motions._personal_bests import best_in_direction, personal_best, weights
-from swarmgraph.motions._state import SwarmState
 
 
 class Middle:
@@ -25,7 +25,7 @@ def flock_on(graph, seed):
     position, velocity, best = rng.normal(size=(3, size, 2))
     memory = Points(best, rng.random((size, 1)), np.zeros(size))
     network, wall = Network.from_pairs(size, list(graph.edges)), np.full(2, 100.0)
-    return SwarmState(network, position, velocity, memory, np.zeros(size, dtype=bool), -wall, wall)
+    return MotionInput(network, position, velocity, memory, np.zeros(size, dtype=bool), -wall, wall)
 
 
 graphs = st.builds(nx.gnp_random_graph, st.integers(2, 20), st.floats(0, 1), st.integers(0, 999))

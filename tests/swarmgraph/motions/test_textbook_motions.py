@@ -26,7 +26,7 @@ def state_on(graph, violations=0, **more):
     if nx.density(graph) == 1:
         network = Network.complete(size)
     wall, placed = np.full(2, 100.0), np.zeros(size, dtype=bool)
-    return motions.SwarmState(network, position, velocity, bests, placed, -wall, wall, **more)
+    return motions.MotionInput(network, position, velocity, bests, placed, -wall, wall, **more)
 
 
 def pso(problem="sphere:variables=3", **options):

@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 
 import swarmgraph as sg
-from swarmgraph._run import _recorder, _table
+from swarmgraph._run import _recorder, _run
 from swarmgraph._run._file import _chunks, _read, _write
 
 pytestmark = pytest.mark.skipif(os.name == "nt", reason="Windows reads a run file whole")
@@ -24,7 +24,7 @@ def small_limits(monkeypatch):
     for module in (_read, _recorder):
         monkeypatch.setattr(module, "IN_MEMORY_BYTES", 60_000)
     monkeypatch.setattr(_write, "_SMALL_CHUNK", 0)
-    monkeypatch.setattr(_table, "_MAPPED_BYTES", 0)
+    monkeypatch.setattr(_run, "_MAPPED_BYTES", 0)
 
 
 def make(**options):

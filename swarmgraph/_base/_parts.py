@@ -1,14 +1,52 @@
-"""Look up a part by a text such as ``ring`` or ``ring:k=4``."""
+"""What topologies, motions and archives have in common, and naming one as ``ring:k=4``."""
 
 import inspect
 import re
 from collections.abc import Callable, Mapping
-from typing import Any, Generic, TypeVar
+from dataclasses import dataclass, fields
+from typing import Any, ClassVar, Generic, TypeVar
 
 from swarmgraph._base._errors import InputError, unknown
 
+P = TypeVar("P", bound="Part")
 T = TypeVar("T")
 _WORDS = {"true": True, "false": False, "none": None}
+
+
+@dataclass(frozen=True)
+class Part:
+    """Parameters and no state, so one part can serve many swarms and a run can be resumed."""
+
+    name: ClassVar[str]
+
+    def __str__(self) -> str:
+        """The text that names this part, such as ``ring:k=4``."""
+        changed = [
+            f"{field.name}={_text(value)}"
+            for field in fields(self)
+            if not _same(value := getattr(self, field.name), field.default)
+        ]
+        return self.name + (":" + ",".join(changed) if changed else "")
+
+    @property
+    def user_function(self) -> Callable[..., Any] | None:
+        # The function of a user's own part. A run cannot save it, and it may do anything.
+        return None
+
+    def recipe(self) -> dict[str, Any] | None:
+        """Name and parameters as plain data, or None for a part that holds a user's code."""
+        if self.user_function is not None:
+            return None
+        parameters = {field.name: getattr(self, field.name) for field in fields(self)}
+        return {"name": self.name, "parameters": parameters}
+
+
+def _same(value: object, default: object) -> bool:
+    return value is default or (isinstance(value, str | int | float) and value == default)
+
+
+def _text(value: object) -> str:
+    return str(value).lower() if isinstance(value, bool) else str(value)
 
 
 def parse(spec: str) -> tuple[str, dict[str, Any]]:
@@ -69,3 +107,8 @@ class Registry(Generic[T]):
     def summary(self, name: str) -> str:
         """The first line of the factory's docstring."""
         return (inspect.getdoc(self.factories[name]) or "").partition("\n")[0]
+
+
+def catalog(kind: str, *parts: type[P]) -> Registry[P]:
+    """A registry of parts under their own names."""
+    return Registry(kind, {part.name: part for part in parts})

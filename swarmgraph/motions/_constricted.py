@@ -1,4 +1,4 @@
-"""The two classic constricted motions."""
+"""The classic constricted motions: fully informed (the paper's Eq. 2), and best neighbour."""
 
 from dataclasses import dataclass
 
@@ -6,15 +6,20 @@ import numpy as np
 
 from swarmgraph import equations
 from swarmgraph._base import Floats, Points, check_choice, check_number, distinct, extent
-from swarmgraph.motions._base import Motion, informants, keep_in_bounds
-from swarmgraph.motions._personal_bests import best_in_direction, best_neighbour, personal_best
-from swarmgraph.motions._state import Bests, Move, SwarmState
+from swarmgraph.motions._base import FROM_ARCHIVE, Bests, Motion, MotionInput, Move, informants
+from swarmgraph.motions._boundaries import keep_in_bounds
+from swarmgraph.motions._personal_bests import (
+    best_in_direction,
+    best_neighbour,
+    leaders,
+    personal_best,
+)
 
 # The most numbers in one block of neighbours' positions.
 _BLOCK = 1_000_000
 
 
-def starting_velocity(state: SwarmState, share: float, rng: np.random.Generator) -> Floats:
+def starting_velocity(state: MotionInput, share: float, rng: np.random.Generator) -> Floats:
     """The velocity to move with: in the first move, uniform within ±share of each range."""
     if not share or state.generation:
         return state.velocity
@@ -44,14 +49,17 @@ class _Constricted(Motion):
 
     def update_bests(
         self,
-        state: SwarmState,
+        state: MotionInput,
         move: Move,
         current: Points,
         archive: Points,
         rng: np.random.Generator,
     ) -> Bests:
         if self.memory == "archive":
-            return Bests(archive.take(best_in_direction(archive, len(current.costs))))
+            size = len(current.costs)
+            return Bests(
+                archive.take(best_in_direction(archive, size)), np.full(size, FROM_ARCHIVE)
+            )
         return personal_best(state.bests, current)
 
 
@@ -93,7 +101,7 @@ class FullyInformed(_Constricted):
 
     name = "fully-informed"
 
-    def move(self, state: SwarmState, rng: np.random.Generator) -> Move:
+    def move(self, state: MotionInput, rng: np.random.Generator) -> Move:
         network, best = informants(state), state.bests.position
         before = starting_velocity(state, self.v_start, rng)
         velocity = np.empty_like(before)
@@ -117,7 +125,8 @@ class FullyInformed(_Constricted):
                     v_max=self.v_max * (state.upper - state.lower),
                 )
         nobody = np.full(network.size, -1)
-        return keep_in_bounds(state, state.position, state.position + velocity, nobody, rng)
+        move = keep_in_bounds(state, state.position, state.position + velocity, nobody, rng)
+        return move._replace(leaders_known=False)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -147,7 +156,7 @@ class BestNeighbour(_Constricted):
 
     name = "best-neighbour"
 
-    def move(self, state: SwarmState, rng: np.random.Generator) -> Move:
+    def move(self, state: MotionInput, rng: np.random.Generator) -> Move:
         own = state.bests
         leader = best_neighbour(informants(state, rng), own, extent(own.costs))
         bests = np.stack([own.position, own.position[leader]], axis=1)
@@ -160,3 +169,42 @@ class BestNeighbour(_Constricted):
             v_max=self.v_max * (state.upper - state.lower),
         )
         return keep_in_bounds(state, state.position, state.position + velocity, leader, rng)
+
+
+@dataclass(frozen=True, kw_only=True)
+class FIPS(FullyInformed):
+    r"""The fully informed swarm: Eq. 2, with the best neighbour recorded as the leader.
+
+    A particle at :math:`x` is drawn to the personal bests :math:`p_n` of all its :math:`N`
+    neighbours, and not to its own:
+
+    .. math::
+
+        v \leftarrow \chi \Big(v + \frac{1}{N} \sum_n U(0, \varphi) \, (p_n - x)\Big)
+
+    It moves exactly as `FullyInformed` does. Such a particle has no single leader, so the one
+    recorded is a convention for lineage and interaction diversity: the neighbour whose personal
+    best is best, if that is better than the particle's own.
+
+    Parameters
+    ----------
+    chi, phi, v_max, v_start, memory
+        As in `FullyInformed`.
+
+    References
+    ----------
+    Mendes, Kennedy and Neves (2004), "The fully informed particle swarm: simpler, maybe better".
+
+    Examples
+    --------
+    >>> run = sg.Swarm("sphere:variables=2", algorithm="fips", size=20).run(100)
+    >>> bool(run.front[0, 0] < 1e-3)
+    True
+    """
+
+    name = "fips"
+
+    def move(self, state: MotionInput, rng: np.random.Generator) -> Move:
+        leader = leaders(state)
+        leader = np.where(leader == np.arange(len(leader)), -1, leader)
+        return super().move(state, rng)._replace(leader=leader, leaders_known=True)
