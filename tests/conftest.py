@@ -85,7 +85,7 @@ def assert_same_run():
     arrays = (
         "position velocity costs violation best_position best_costs best_violation best_source "
         "leader crowding spread target_degree solutions front_costs front_violation signs "
-        "edges edges_added edges_removed directed weighted"
+        "edges edges_added edges_removed directed weighted evaluations numbers active"
     )
 
     def plain(attributes):
@@ -95,12 +95,18 @@ def assert_same_run():
         ]
         return [dict(sorted(attributes.graph.items())), *columns]
 
+    def moves(state):
+        edited = state.edited and (state.edited.pairs, state.edited.weights)
+        return state.messages, state.leaders_known, edited
+
     def check(first, second):
         assert first.recorded == second.recorded
         for a, b in zip(first.states, second.states, strict=True):
             for name in arrays.split():
                 where = f"{name} in generation {a.generation}"
                 assert_array_equal(getattr(a, name), getattr(b, name), where)
+            if a.edits_known and b.edits_known and a.messages and b.messages:
+                assert identical(moves(a), moves(b)), f"generation {a.generation}"
             assert identical(plain(a.attributes), plain(b.attributes)), f"generation {a.generation}"
 
     return check

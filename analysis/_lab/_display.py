@@ -68,7 +68,7 @@ class Display:
             return
         if self._lineage is None:
             uses_archive = self._experiment.run.uses_archive
-            self._lineage = Lineage(before, uses_archive, bool(state.leader.max() >= 0))
+            self._lineage = Lineage(before, uses_archive)
         # The particles moved on the edited graph, not on the recorded one.
         self._lineage.state = edited
         found = self._lineage.advance(state)

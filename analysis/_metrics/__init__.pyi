@@ -11,7 +11,6 @@ from ._communities import (
     community_numbers as community_numbers,
     community_rows as community_rows,
 )
-from ._descent import EDGE as EDGE, Improvements as Improvements, Lineage as Lineage
 from ._distributions import (
     degree_distribution as degree_distribution,
     edge_lifetimes as edge_lifetimes,
@@ -29,13 +28,14 @@ from ._inputs import (
 )
 from ._leaders import (
     following as following,
-    has_leaders as has_leaders,
     interaction_diversity as interaction_diversity,
 )
 from ._lineage import (
+    EDGE as EDGE,
+    Improvements as Improvements,
+    Lineage as Lineage,
     lineage as lineage,
     origin_rows as origin_rows,
-    origins as origins,
     takeover as takeover,
 )
 from ._search import (

@@ -11,11 +11,10 @@ import numpy as np
 import pandas as pd
 
 from swarmgraph._base import Ints, Mask, Network, distances, scaled
-from swarmgraph._run import Run, State
+from swarmgraph._run import GraphState, Run, State
 from swarmgraph.analysis._metrics._communities import same_network
-from swarmgraph.analysis._metrics._descent import ARCHIVE, EDGE, ROUTES, Improvements
-from swarmgraph.analysis._metrics._inputs import is_unbroken, unbroken_span
-from swarmgraph.analysis._metrics._lineage import steps
+from swarmgraph.analysis._metrics._inputs import is_unbroken, note_unknown_edits, unbroken_span
+from swarmgraph.analysis._metrics._lineage import ARCHIVE, EDGE, ROUTES, Improvements, steps
 from swarmgraph.analysis._metrics._paths import adjacency
 from swarmgraph.analysis._metrics._sources import checked_run
 from swarmgraph.analysis._metrics._structure import common_neighbours, ratio
@@ -30,7 +29,7 @@ _SHARES: WeakKeyDictionary[Run, list[tuple[float, ...]]] = WeakKeyDictionary()
 class _Edges:
     """Which edges of a generation's graph are long, and when each was made."""
 
-    def __init__(self, state: State, before: _Edges | None) -> None:
+    def __init__(self, state: GraphState, before: _Edges | None) -> None:
         self.network: Network = state.network
         self.generation = state.generation
         self._long: Mask | None = None
@@ -84,15 +83,18 @@ class _Move(NamedTuple):
 
 
 def _moves(run: Run) -> Iterator[_Move]:
+    note_unknown_edits(run, 0)
     edges = None
-    for before, found, _ in steps(run):
-        edges, along = _Edges(before, edges), found.route == EDGE
+    for before, found, line in steps(run):
+        edges, along = _Edges(line.state.moved_on(before), edges), found.route == EDGE
         places = edges.places(found.source[along], found.particle[along])
         yield _Move(before, found, edges, along, places)
 
 
 def improvements(run: Run) -> pd.DataFrame:
-    """Each replacement of a personal best, and the way by which it came.
+    """Each improvement of a personal best, and the way by which it came.
+
+    Any replacement counts, except by a point with the same values: a tie is no improvement.
 
     The columns ``via_long_edges``, ``via_new_edges`` and their relatives in `metrics` are this
     table's shares for each generation. `lineage` says what it means to follow a particle.
@@ -105,8 +107,8 @@ def improvements(run: Run) -> pd.DataFrame:
     Returns
     -------
     pandas.DataFrame
-        A row for each replacement, with these columns. The last four describe the edge in the
-        graph that the swarm moved by, and are missing unless ``via`` is ``"edge"``.
+        A row for each improvement, with these columns. The last four describe the edge in the graph
+        that the swarm moved by, your edits included, and are missing unless ``via`` is ``"edge"``.
 
         ``generation``, ``particle``
             When, and whose.
@@ -120,7 +122,7 @@ def improvements(run: Run) -> pd.DataFrame:
             Whether the edge's ends had no neighbour in common, directions aside. Such an edge is
             a shortcut: without it, they would be three or more hops apart.
         ``new``
-            Whether the latest rewiring made the edge. Those of the starting graph are not new.
+            Whether the edge was made since the move before. Those of the first move are not new.
         ``age``
             The moves for which the edge has been there without a break, this one included.
         ``discrepancy``
@@ -162,12 +164,14 @@ def edge_uses(run: Run, generations: list[int]) -> Iterator[dict[str, np.ndarray
     for generation in range(generations[-1] + 1):
         if generation:
             _, found, line = next(moves)
-            along, old = found.route == EDGE, edges.network
-            used = old.keys.searchsorted(old.keys_of(found.source[along], found.particle[along]))
-            counts = carried + np.bincount(used, minlength=len(carried))
-            edges = _Edges(line.state, edges)
-            carried = np.zeros(edges.network.edge_count, dtype=np.int64)
-            carried[old.has(edges.network.keys)] = counts[edges.network.has(old.keys)]
+            old, edges = edges.network, _Edges(line.state, edges)
+            new, along = edges.network, found.route == EDGE
+            used = new.keys_of(found.source[along], found.particle[along])
+            counts = np.bincount(
+                new.keys.searchsorted(used[new.has(used)]), minlength=new.edge_count
+            )
+            counts[old.has(new.keys)] += carried[new.has(old.keys)]
+            carried = counts
         if generation in wanted:
             long, born = (np.broadcast_to(a, len(carried)) for a in (edges.long, edges.born))
             yield {"long": long, "born": born, "improvements": carried}

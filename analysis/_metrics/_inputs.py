@@ -19,8 +19,9 @@ from swarmgraph._base import (
     check_flag,
     check_integer,
     check_number,
+    notice,
 )
-from swarmgraph._run import Generations, GraphHistory, GraphState, select
+from swarmgraph._run import Generations, GraphHistory, GraphState, Run, select
 
 Extra = Mapping[str, Callable[[nx.Graph], Any]]
 
@@ -133,6 +134,16 @@ def unbroken_span(history: GraphHistory, start: int, stop: int, purpose: str) ->
         )
         raise InputError(f"{purpose} needs every generation, and {cause}")
     return span
+
+
+def note_unknown_edits(run: Run, start: int) -> None:
+    """Say so if the run does not know the graphs that it moved on from generation `start`."""
+    # Such generations come from an older run file, and so stand at the beginning.
+    if start + 1 in run.recorded and not run.state(start + 1).edits_known:
+        notice(
+            "this run comes from a file of a release before 1.2, which did not record edits of the "
+            "live graph; the swarm is taken to have moved on the graphs that the rule left"
+        )
 
 
 def generation_number(history: GraphHistory, generation: int) -> int:

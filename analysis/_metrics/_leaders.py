@@ -138,13 +138,8 @@ def _follow_counts(moves: Sequence[Ints]) -> csr_array:
     return csr_array((ones, (followers, leaders[led])), shape=(size, size))
 
 
-def has_leaders(run: Run) -> bool:
-    """Whether any particle ever followed another."""
-    return any(state.leader.max() >= 0 for state in run.states)
-
-
 def _note_if_leaderless(run: Run) -> None:
-    if run.generations and not has_leaders(run):
+    if run.generations and all(state.leader.max() < 0 for state in run.states):
         settings = run.settings
         notice(
             f"no particle had a leader in this run (motion {settings['motion']}, "

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from bisect import bisect_left
 from collections.abc import Iterator
 from typing import Any
 
@@ -10,8 +11,8 @@ import numpy as np
 import pandas as pd
 
 from swarmgraph._base import Floats, Ints, Network
-from swarmgraph._run import GraphHistory, Run
-from swarmgraph.analysis._metrics._inputs import Options, unbroken_span
+from swarmgraph._run import GraphHistory, has
+from swarmgraph.analysis._metrics._inputs import Options, note_unknown_edits, unbroken_span
 from swarmgraph.analysis._metrics._paths import SAMPLED_SOURCES, packed, spread, unpacked
 from swarmgraph.analysis._metrics._sources import checked_history
 
@@ -70,19 +71,21 @@ def _present(history: GraphHistory, generation: int) -> Ints:
 
 
 def _graphs(history: GraphHistory, start: int, options: Options) -> Iterator[Network]:
-    """The graphs from `start` on, until the recording ends or skips."""
-    recorded = set(history.recorded)
-    # No particle has yet moved by the graph of a run's last generation.
-    for generation in range(start, history.generations + (not isinstance(history, Run))):
-        if generation not in recorded:
-            return
-        network = options.network(history.state(generation))
-        if isinstance(history, Run) and network.weights is not None and not network.weights.all():
-            network = network.only(network.weights > 0)
-        yield network
+    """The graphs from `start` on; of a run, those moved on until the recording ends or skips."""
+    if not has(history, "particles"):
+        yield from map(options.network, history.states[bisect_left(history.recorded, start) :])
+        return
+    recorded, before = set(history.recorded), history.state(start)
+    while before.generation + 1 in recorded:
+        state = history.state(before.generation + 1)
+        network, before = options.network(state.moved_on(before)), state
+        silent = network.weights is not None and not network.weights.all()
+        yield network.only(network.weights > 0) if silent else network  # type: ignore[operator]
 
 
 def _times(history: GraphHistory, start: int, senders: Ints, options: Options) -> Floats:
+    if has(history, "particles"):
+        note_unknown_edits(history, start)
     receivers, times = _present(history, start), np.full(len(senders), np.nan)
     width = 64 * max(1, _WORDS // max(history.size, 1))
     for first in range(0, len(senders), width):

@@ -18,7 +18,6 @@ from swarmgraph.analysis._metrics import (
     Improvements,
     Lineage,
     checked_extra,
-    has_leaders,
     metrics,
 )
 from swarmgraph.analysis._panels._color_scales import Coloring
@@ -86,7 +85,7 @@ class PanelData:
         if state.generation not in self._improvements:
             before, found = self.before(state), None
             if isinstance(state, State) and before and before.generation == state.generation - 1:
-                found = Lineage(before, self.run.uses_archive, self._has_leaders).advance(state)
+                found = Lineage(before, self.run.uses_archive).advance(state)
             self._improvements = {state.generation: found}
         return self._improvements[state.generation]
 
@@ -117,10 +116,6 @@ class PanelData:
         extra = {name: self.options.extra[name] for name in names if name in self.options.extra}
         table = metrics(self.history, names, generations=self.measured, extra=extra, **more)
         return [table[name].to_numpy(dtype=float) for name in names]
-
-    @cached_property
-    def _has_leaders(self) -> bool:
-        return has_leaders(self.run)
 
     @cached_property
     def _recorded(self) -> list[int]:

@@ -83,7 +83,7 @@ def replay_rewiring(run: Run, generation: int) -> tuple[RuleInput, Rewiring]:
     if run.recipe["topology"] is None:
         raise InputError(f"your own rule {run.settings['topology']} cannot be replayed")
     before = run.state(state.generation - 1)
-    network = state.moved_on(before)
+    network = state.moved_on(before).network
     rule = recorded_topology(run, network)
     # The rule saw the attributes as the motion left them, and may then have changed its own.
     for attributes in (state.attributes, before.attributes):
@@ -100,12 +100,18 @@ def replay_rewiring(run: Run, generation: int) -> tuple[RuleInput, Rewiring]:
 def _evaluator(run: Run, given: Any, executor: Executor | None) -> Evaluator:
     """The run's problem, with the counts and the cache that it had."""
     header, _, progress, _ = contents_of(run)
-    evaluate = Evaluator(_problem(header, progress.evaluation, given), executor, run.seed)
-    evaluate.names, evaluate.signs = header.objective_names, header.signs
+    evaluate = Evaluator(
+        _problem(header, progress.evaluation, given),
+        executor,
+        run.seed,
+        names=header.objective_names,
+        signs=header.signs,
+        calls=run.calls,
+        repair_calls=progress.repair_calls,
+        told_constraints=progress.told_constraints,
+    )
     if given is not None:
         _check_same_problem(run, evaluate)
-    evaluate.told_constraints = progress.told_constraints
-    evaluate.calls, evaluate.repair_calls = run.calls, progress.repair_calls
     if evaluate.caches and run.states:
         for state in run.states[-(_REMEMBERED_POINTS // run.size) :]:
             evaluate.remember(state.current)
@@ -205,6 +211,12 @@ def _check_same_problem(run: Run, evaluate: Evaluator) -> None:
             raise InputError(f"{other}: it lacks the {name}")
         for name in sorted(set(problems.conditions(problem)) - set(progress.conditions) - told):
             raise InputError(f"{other}: that had no {name}; start a new swarm with positions=run")
+    tolerance = problems.tolerance(problem)
+    if progress.tolerance is not None and tolerance != progress.tolerance:
+        raise InputError(
+            f"{other}: its tolerance is {tolerance}, and that of the run {progress.tolerance}; to "
+            "change it, start a new swarm with positions=run"
+        )
     if not run.states:
         return
     last = run.states[-1]

@@ -21,7 +21,7 @@ from swarmgraph._core._textbook import textbook_flight, textbook_generation
 from swarmgraph._core._warnings import Warnings, warn_if_told_before
 from swarmgraph._run import Contents, EdgeList, Entry, Progress, Recorder, Saved, State, fetched
 from swarmgraph.motions import CompiledFlight, MotionInput
-from swarmgraph.problems import conditions, configuration
+from swarmgraph.problems import conditions, configuration, tolerance
 
 
 class Stepper:
@@ -123,7 +123,9 @@ class Stepper:
         evaluate = self.engine.evaluate
         before = evaluate.calls, evaluate.names, evaluate.signs, evaluate.told_constraints
         try:
-            points = evaluate.points(self.asked["position"], objectives, constraints)
+            points = evaluate.points(
+                self.asked["position"], objectives, constraints, self.generation + 1
+            )
             if self._last is None:
                 self._start(points)
             else:
@@ -161,6 +163,7 @@ class Stepper:
             calls=evaluate.calls,
             repair_calls=evaluate.repair_calls,
             conditions=conditions(evaluate.problem),
+            tolerance=tolerance(evaluate.problem),
             told_constraints=evaluate.told_constraints,
             evaluation=configuration(evaluate.problem),
             stop_reason=self.stop_reason,

@@ -224,8 +224,11 @@ class Swarm:
 
         Parameters
         ----------
-        objectives : (n, m) array
-            A row for each asked point, in order. NaN or None marks a point that failed.
+        objectives : (n, m) array or DataFrame
+            A row for each asked point, in order; NaN or None marks one that failed. Do not pass the
+            points. A DataFrame is read as the command ``tell`` reads a file: columns count by name,
+            whatever their letter case, ``g1``, ``g2``... are constraints, and with ``particle`` the
+            rows may be in any order.
         constraints : (n, c) array, optional
             Values that are at most 0 where a point is feasible.
         """

@@ -43,6 +43,7 @@ class Progress:
     calls: int | None = None  # None where a version 1 file does not say
     repair_calls: int = 0
     conditions: list[str] | None = None  # whether the problem has constraints, and equalities
+    tolerance: float | None = None  # of its equalities, unless the file is older than version 3
     told_constraints: int | None = None  # how many values of them `tell` gets for a point
     evaluation: dict[str, Any] = field(default_factory=dict)  # the problem's `configuration`
     stop_reason: str | None = None

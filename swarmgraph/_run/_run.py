@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import tempfile
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Any, Literal, TypeGuard, cast, overload
@@ -88,7 +89,7 @@ class Run(GraphHistory):
 
     @property
     def evaluations(self) -> int:
-        """Points evaluated: ``size * (generations + 1)``, and any further rows of a warm start."""
+        """The points evaluated: `size` in each generation, and any further rows of a warm start."""
         return self.states[-1].evaluations if self.states else 0
 
     @property
@@ -271,7 +272,7 @@ class Run(GraphHistory):
     def _stacked(self, name: str) -> Floats:
         if name not in self._arrays:
             self.state()
-            self._arrays[name] = _stack(self.states, name)
+            self._arrays[name] = _stack(self.states, name, self.size)
         return self._arrays[name]
 
 
@@ -321,21 +322,28 @@ def load(path: PathLike) -> Run:
 _MAPPED_BYTES = 100_000_000
 
 
-def _stack(states: Sequence[State], name: str) -> Floats:
+def _stack(states: Sequence[State], name: str, size: int) -> Floats:
     """One array of every state, read-only. A large one lies in a temporary file."""
-    last = getattr(states[-1], name)
-    shape = (len(states), *last.shape)
-    if len(states) * last.nbytes <= _MAPPED_BYTES:
+    shape = (len(states), size, getattr(states[-1], name).shape[1])
+
+    def by_number(state: State) -> Floats:
+        if state.particles is None and state.size == size:
+            return getattr(state, name)
+        rows = np.full(shape[1:], np.nan)
+        rows[state.numbers] = getattr(state, name)
+        return rows
+
+    if 8 * math.prod(shape) <= _MAPPED_BYTES:
         array = np.empty(shape)
         for row, state in zip(array, states, strict=True):
-            row[...] = getattr(state, name)
+            row[...] = by_number(state)
         array.flags.writeable = False
         return array
     with tempfile.TemporaryFile() as file:
         for state in states:
-            file.write(getattr(state, name).tobytes())
+            file.write(by_number(state).tobytes())
         file.flush()
-        return np.asarray(np.memmap(file, last.dtype, "r", shape=shape))
+        return np.asarray(np.memmap(file, np.float64, "r", shape=shape))
 
 
 def _particle_table(states: Iterable[State], header: Header) -> pd.DataFrame:

@@ -170,9 +170,13 @@ class State(GraphState):
     grid: Crowding | RecordedCrowding
     target_degree: Floats  # (n,) N̄ᵢ; NaN where the rule has none
 
-    def moved_on(self, before: GraphState) -> Network:
+    def moved_on(self, before: GraphState) -> GraphState:
         """The graph on which the particles moved from `before`, the generation before, to here."""
-        return before.network if self.edited is None else self.edited.network
+        if self.edited is None:
+            return before
+        return GraphState(
+            generation=before.generation, edge_list=self.edited, weighted=self.weighted
+        )
 
     def with_arrays(self, convert: Callable[[np.ndarray], np.ndarray]) -> State:
         """The same state with each of its arrays converted."""

@@ -11,6 +11,7 @@ from swarmgraph.problems._problem import (
     describe_objectives as describe_objectives,
     external_problem as external_problem,
     external_recipe as external_recipe,
+    tolerance as tolerance,
 )
 from swarmgraph.problems._resolve import get, resolve as resolve
 from swarmgraph.problems._tables import read_positions as read_positions

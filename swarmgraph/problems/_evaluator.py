@@ -27,6 +27,8 @@ _REPEATABLE_BLOCKS = 16
 class Evaluator:
     """Turns positions into `Points`. The first values settle the objectives' names and signs.
 
+    The keyword arguments are what a resumed run had settled and counted.
+
     Attributes
     ----------
     lower, upper : (D,) array
@@ -38,7 +40,18 @@ class Evaluator:
         How many constraint values come with each point of a problem that has no function.
     """
 
-    def __init__(self, problem: Problem, executor: Executor | None = None, seed: int = 0) -> None:
+    def __init__(
+        self,
+        problem: Problem,
+        executor: Executor | None = None,
+        seed: int = 0,
+        *,
+        names: tuple[str, ...] = (),
+        signs: ArrayLike = (),
+        calls: int = 0,
+        repair_calls: int = 0,
+        told_constraints: int | None = None,
+    ) -> None:
         if executor is not None and not hasattr(executor, "submit"):
             raise InputError(f"executor must be a concurrent.futures executor, got {executor!r}")
         self.problem, self.executor, self.seed = problem, executor, seed
@@ -46,11 +59,10 @@ class Evaluator:
         if problem.integers.any():
             margin = 0.5 * (problem.integers & (problem.upper > problem.lower))
             self.lower, self.upper = problem.lower - margin, problem.upper + margin
-        self.names: tuple[str, ...] = ()
-        self.signs = np.empty(0)
-        self.calls, self.caches = 0, problem._cached
-        self.told_constraints: int | None = None
+        self.names, self.signs = names, np.array(signs, dtype=float)
+        self.calls, self.caches, self.told_constraints = calls, problem._cached, told_constraints
         self._model, self._repair = Model(problem), Repair(problem)
+        self._repair.calls = repair_calls
         self._cache: OrderedDict[bytes, bytes] = OrderedDict()
         self._failure = ""
         special = self.caches or self._model.seeded or problem.integers.any()
@@ -61,10 +73,6 @@ class Evaluator:
     def repair_calls(self) -> int:
         """The points at which the equalities were evaluated in order to move points onto them."""
         return self._repair.calls
-
-    @repair_calls.setter
-    def repair_calls(self, count: int) -> None:
-        self._repair.calls = count
 
     def __call__(self, position: Floats, generation: int = 0) -> Points:
         """Prepare and evaluate the positions (n, D) of a generation."""

@@ -18,7 +18,7 @@ from typing import Any, TypeVar
 
 from numpy.random import RandomState, SeedSequence
 
-from swarmgraph._base import GLOBAL_GENERATORS, Part, find_generators, is_users
+from swarmgraph._base import GLOBAL_GENERATORS, Part, find_generators
 
 T = TypeVar("T")
 
@@ -132,7 +132,7 @@ class PartNoise:
 
     def seed(self, parts: Iterable[Part]) -> None:
         """Seed the generators that these parts are known to draw from."""
-        own = [p if is_users(type(p).__module__) or p.recipe() is None else None for p in parts]
+        own = [None if p.user_function is None else p for p in parts]
         if any(own):
             self._generators = _Generators(own)
             self._watch(self._generators.by_path)

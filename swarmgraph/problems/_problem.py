@@ -271,6 +271,11 @@ def conditions(problem: Problem) -> list[str]:
     return [name for name, value in given.items() if value]
 
 
+def tolerance(problem: Problem) -> float | None:
+    """How nearly a problem's equalities must be met; None if it has none."""
+    return problem._tolerance if problem._equalities else None
+
+
 def describe_objectives(problem: Problem, count: int) -> tuple[tuple[str, ...], Floats]:
     """The objectives' names and signs, once the function has shown how many there are."""
     names = problem._objective_names or tuple(f"f{i + 1}" for i in range(count))

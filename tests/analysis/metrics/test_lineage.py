@@ -1,5 +1,6 @@
 """Origins, takeover and the routes of improvements, against slow twins on NetworkX graphs."""
 
+import warnings
 from dataclasses import replace
 
 import networkx as nx
@@ -39,6 +40,7 @@ def slow_origins(run, start):
 
 
 @pytest.mark.slow
+@pytest.mark.filterwarnings("ignore:.*does not say whom")
 @pytest.mark.parametrize("motion", ["best-neighbour", "fully-informed"])
 @pytest.mark.parametrize("topology", ["ring", "complete", "empty", "random-rewire", "one way"])
 @pytest.mark.parametrize("start", [0, 7])
@@ -100,6 +102,100 @@ def test_an_own_motion_says_whom_it_followed():
 
     run = sg.Swarm("sphere", motion=to_the_next, topology="ring", size=6, seed=1).run(4)
     assert rows(run).tolist() == [np.roll(np.arange(6), -g).tolist() for g in range(5)]
+
+
+def test_an_own_motion_that_follows_nobody_keeps_every_origin():
+    def alone(state):
+        return state.position / 2, np.full(6, -1)
+
+    run = sg.Swarm("sphere", motion=alone, topology="complete", size=6, seed=1).run(8)
+    with warnings.catch_warnings(action="error"):
+        assert set(analysis.takeover(run)) == {1 / 6}
+        assert analysis.improvements(run)["via"].tolist() == ["alone"] * 48
+        assert set(analysis.metrics(run, "via_edges")["via_edges"][1:]) == {0}
+
+
+@pytest.mark.parametrize("motion", [lambda state: state.position / 2, "fully-informed"])
+@pytest.mark.parametrize(
+    "call",
+    [
+        analysis.lineage,
+        analysis.takeover,
+        analysis.improvements,
+        lambda run: analysis.metrics(run, "takeover"),
+        lambda run: analysis.metrics(run, "via_edges"),
+    ],
+)
+def test_a_motion_that_names_no_leader_gets_a_notice(motion, call, tmp_path):
+    swarm_run(motion, "ring", generations=3).save(tmp_path / "run.npz")
+    with pytest.warns(UserWarning, match="does not say whom a particle followed"):
+        call(sg.load(tmp_path / "run.npz"))
+
+
+@pytest.mark.parametrize("objectives", [1, 2])
+@pytest.mark.parametrize("motion", ["own", "inertia", "local", "hybrid:memory=neighbours"])
+def test_a_tie_is_no_improvement(motion, objectives):
+    def follow_the_next(state, rng):
+        return rng.uniform(-1, 1, state.position.shape), np.roll(np.arange(12), -1)
+
+    flat = sg.Problem(lambda x: [1.0] * objectives, -1, 1, dimensions=2)
+    run = swarm_run(
+        follow_the_next if motion == "own" else motion, "ring", flat, 5, algorithm="pso"
+    )
+    assert analysis.improvements(run).empty
+    assert set(analysis.metrics(run, "improvements")["improvements"][1:]) == {0}
+    assert (rows(run) == np.arange(12)).all()
+
+
+@pytest.mark.parametrize("saved", [False, True])
+@pytest.mark.parametrize("directed", [False, True])
+def test_an_edited_graph_is_the_one_that_news_crossed(saved, directed, tmp_path):
+    """The rule takes the edges away again, so no generation ends with any."""
+
+    def join_all(swarm):
+        swarm.graph.add_edges_from(nx.complete_graph(12, type(swarm.graph)).edges)
+
+    rule = sg.topologies.Custom(lambda graph: graph.clear_edges(), start="empty")
+    options = {"algorithm": "pso", "directed": directed, "size": 12, "seed": 1}
+    swarm = sg.Swarm("sphere", topology=rule, **options)
+    join_all(swarm)
+    run = swarm.run(6, callback=join_all)
+    if saved:
+        run.save(tmp_path / "run.npz")
+        run = sg.load(tmp_path / "run.npz")
+    complete = sg.Swarm("sphere", topology="complete", **options).run(6)
+    assert not any(run.graph(g).size() for g in run.recorded)
+    assert "edge" in set(analysis.improvements(run)["via"])
+    pd.testing.assert_frame_equal(analysis.improvements(run), analysis.improvements(complete))
+    assert set(analysis.spreading_time(run)) == {1}
+
+
+def test_edges_added_to_a_fixed_graph_carry_the_very_next_move():
+    swarm = sg.Swarm("sphere", algorithm="pso", topology="empty", size=12, seed=1)
+    swarm.graph.add_edges_from(nx.complete_graph(12).edges)
+    run = swarm.run(1)
+    assert set(analysis.improvements(run)["via"]) == {"edge"}
+    assert set(analysis.spreading_time(run)) == {1}
+
+
+def test_a_cut_edge_carries_nothing_though_the_rule_puts_it_back():
+    rule = sg.topologies.Custom(lambda graph: nx.add_cycle(graph, range(6)), start="ring")
+    swarm = sg.Swarm("sphere", algorithm="pso", topology=rule, size=6, seed=1)
+    swarm.graph.remove_edge(0, 5)
+    run = swarm.run(8, callback=lambda swarm: swarm.graph.remove_edge(0, 5))
+    assert analysis.spreading_time(run).to_dict() == nx.eccentricity(nx.path_graph(6))
+
+
+def test_whole_numbers_from_the_swarms_pool_come_along_no_edge():
+    problem = sg.Problem(lambda x: (x**2).sum(), -9, 9, dimensions=4, integers=True)
+    run = swarm_run("hybrid", "complete", problem, 10)
+    table, best, position = analysis.improvements(run), run.best_positions, run.positions
+    assert "other" in set(table["via"])
+    for g, particle, source, via in table[["generation", "particle", "source", "via"]].to_numpy():
+        assert (via == "edge") == (best[g, particle] == position[g, particle]).all()
+        if via == "other":
+            offers = [position[g, source], best[g - 1, source]]
+            assert (best[g, particle] == offers).all(axis=1).any()
 
 
 def test_the_archive_carries_origins_without_edges_and_says_so():

@@ -183,3 +183,44 @@ def test_an_edge_that_comes_back_in_a_dense_graph_has_lost_its_attributes():
         assert {(u, v) for u, v, mark in swarm.graph.edges(data="marked") if mark} == marked
         swarm.step()
         marked &= set(swarm.graph.edges)
+
+
+def order(graph):
+    rows = [graph.adj, graph.pred] if graph.is_directed() else [graph.adj]
+    return list(graph), [[(node, list(row)) for node, row in each.items()] for each in rows]
+
+
+@pytest.mark.parametrize(
+    "options",
+    [{}, {"algorithm": "dmpso"}, {"topology": "ring"}, {"topology": "nearest", "directed": True}],
+    ids=str,
+)
+def test_the_order_of_nodes_and_edges_follows_from_the_state(options):
+    swarm = make(**options)
+    graph = swarm.graph
+    for generation in range(9):
+        if generation % 3 == 1:
+            edges = [edge for edge in graph.edges if generation in edge]
+            graph.remove_node(generation)
+            graph.add_node(generation)
+            graph.add_edges_from(reversed(edges))
+        swarm.step()
+        assert order(graph) == order(swarm.recording.graph())
+        assert list(graph.edges) == sorted(graph.edges)
+        assert_equal(contents(graph), contents(swarm.recording.graph()))
+
+
+@pytest.mark.parametrize("topology", ["dmpso-sw", "ring:k=4"])
+def test_random_edits_depend_neither_on_resuming_nor_on_looking(
+    topology, tmp_path, assert_same_run
+):
+    def swap(swarm):
+        if swarm.generation > 3:
+            nx.double_edge_swap(swarm.graph, 2, 1000, seed=swarm.generation)
+
+    whole = make(topology=topology, size=40).run(14, callback=swap)
+    make(topology=topology, size=40).run(8, callback=swap).save(tmp_path / "run.npz")
+    assert_same_run(sg.resume(tmp_path / "run.npz").run(6, callback=swap), whole)
+    watched = make(topology=topology, size=40)
+    assert watched.graph
+    assert_same_run(watched.run(14, callback=swap), whole)

@@ -96,6 +96,38 @@ def test_own_code_is_passed_in_again(tmp_path, assert_same_run):
             sg.resume(path, problem, topology=topology)
 
 
+def test_another_tolerance_is_another_problem(tmp_path, assert_same_run):
+    def circle(tolerance):
+        return sg.Problem(sum, -1, [1, 1], equalities=lambda x: x @ x - 1, tolerance=tolerance)
+
+    sg.Swarm(circle(1e-4), size=6, seed=1).run(2).save(tmp_path / "run.npz")
+    with pytest.raises(sg.InputError, match=r"tolerance is 0\.5, and that of the run 0\.0001"):
+        sg.resume(tmp_path, circle(0.5))
+    whole = sg.Swarm(circle(1e-4), size=6, seed=1).run(4)
+    assert_same_run(sg.resume(tmp_path, circle(1e-4)).run(2), whole)
+
+
+def test_a_subclassed_topology_is_refused_since_it_could_not_be_resumed(saved):
+    class Mine(sg.topologies.Ring):
+        def rewire(self, view, rng):
+            raise AssertionError
+
+    for attempt in (
+        lambda: sg.Swarm("sphere", topology=Mine()),
+        lambda: sg.Swarm("sphere", topology=Mine),
+        lambda: sg.topologies.DMPSO(start=Mine()),
+        lambda: sg.resume(saved, topology=Mine()),
+    ):
+        with pytest.raises(sg.InputError, match=r"Mine is a subclass.*Custom"):
+            attempt()
+
+
+def test_a_run_with_a_setting_of_a_later_release_is_not_misread(saved):
+    rewrite(saved, {"settings": sg.load(saved).settings | {"gravity": 1}})
+    with pytest.raises(sg.InputError, match="'gravity', from a newer swarmgraph"):
+        sg.load(saved)
+
+
 def test_a_file_cannot_name_code_to_run(saved, tmp_path):
     script = tmp_path / "planted.py"
     script.write_text(f"open({str(tmp_path / 'ran')!r}, 'w')\nproblem = None\n")
