@@ -8,20 +8,20 @@ from ._cells import (
     fold as fold,
     is_comment as is_comment,
     is_failed as is_failed,
+    is_value as is_value,
     likely_delimiters as likely_delimiters,
     match_columns as match_columns,
     number as number,
     read_rows as read_rows,
     split_lines as split_lines,
 )
-from ._numbered import (
-    NumberedGraph as NumberedGraph,
-    NumberedGraphs as NumberedGraphs,
-    numbered as numbered,
-)
 from ._read import (
     read_graph as read_graph,
     read_graphs as read_graphs,
     read_network as read_network,
 )
-from ._simple import simplify as simplify
+from ._simple import (
+    NumberedGraph as NumberedGraph,
+    NumberedGraphs as NumberedGraphs,
+    numbered as numbered,
+)

@@ -13,8 +13,8 @@ Headers
     columns that each name stands for. Both work on a DataFrame's columns too.
 Numbers
     Give `Numbers` all the cells of a column or a block at once, since the others show whether
-    ``1,200`` is a thousand and more. Then refuse or announce its `doubt`. `number` judges a
-    single cell, and serves to find out what a row is.
+    ``1,200`` is a thousand and more. Then refuse or announce its `doubt`. `number` and
+    `is_value` judge a single cell, and serve to find out what a row is.
 
 >>> rows, delimiter = read_rows('Trials\n\nCost (EUR);Waste\n1.200;0,5\n#DIV/0!;2', "told.csv")
 >>> top = find_header(rows, ["waste", "cost"])
@@ -247,6 +247,13 @@ def number(cell: str) -> float | None:
 def is_failed(cell: str) -> bool:
     """Whether a cell says that its value could not be computed, as ``#DIV/0!`` does."""
     return bool(_FAILED.fullmatch(cell))
+
+
+def is_value(cell: str) -> bool:
+    """Whether a cell fits a column of numbers: it is one in any spelling, or missing, or failed."""
+    if number(cell) is not None or cell in MISSING or is_failed(cell):
+        return True
+    return not cell[0].isalpha() and bool(Numbers([cell]).plain)
 
 
 class Numbers:

@@ -1,58 +1,59 @@
-"""Reading edge lists, which are contact lists if they have a column of times."""
+"""Reading lists: of edges, of contacts (edges with times), and of each node's neighbours."""
 
 import re
-from itertools import product
-from typing import Any
+import unicodedata
+from collections.abc import Iterable, Iterator
+from itertools import islice, product
+from typing import Any, NamedTuple
 
-from swarmgraph._formats._columns import MISSING, typed_columns
-from swarmgraph._formats._events import is_event_list, join_events
-from swarmgraph._formats._headers import Heading, word
-from swarmgraph._formats._labels import (
-    isolated,
-    list_nodes,
-    name_two_modes,
-    respell,
-    several_targets,
-    split_again,
+from swarmgraph._formats._cells import MISSING, Row, is_failed, is_value, number
+from swarmgraph._formats._headers import TOTALS, is_prose, word
+from swarmgraph._formats._parsed import (
+    NO_WEIGHT,
+    PLAIN_INTEGER,
+    WEIGHT_NAMES,
+    ParsedGraph,
+    whole_number,
 )
-from swarmgraph._formats._parsed import PLAIN_INTEGER, WEIGHT_NAMES, ParsedGraph
-from swarmgraph._formats._roles import time_columns, with_roles
-from swarmgraph._formats._rows import Row, number
-from swarmgraph._formats._simple import counted
-from swarmgraph._formats._source import Source, option, some
+from swarmgraph._formats._roles import EdgeRows
+from swarmgraph._formats._snapshots import is_event_list, join_events
+from swarmgraph._formats._source import Source, counted, option, some
 from swarmgraph._formats._times import ALWAYS, Span, TimeAxis
-from swarmgraph._formats._titles import TOTALS
 
 _SNAP_UNDIRECTED = re.compile(r"\s*# *undirected\b", re.IGNORECASE)
 _GEPHI_TIMES = ("timeset", "interval", "timeinterval")
+# Postcodes and account numbers, whose leading zeros matter.
+_CODE = re.compile(r"0[0-9]")
+_HALF_BRACKETED = re.compile(r"[(\[{]+[^)\]}]*")
+# What stands between several names in one cell, the least likely part of a name first.
+_JOINTS = tuple(map(re.compile, (r"[;|\n；、]", r"[,，](?: and | & )?| and | & ", r"[/+]", r"\s+")))
+_LIST = re.compile(r"(?:\[|\{|c\()(.*)[\]})]", re.DOTALL)
 
 
-def read_edges(
-    source: Source, rows: list[Row], heading: Heading, *, listed: bool = False
-) -> ParsedGraph:
-    """Read the rows below a header. With `listed`, the caller has a table of the nodes."""
-    rows = [row for row in rows[heading.start :] if row.cells != heading.titles]
-    rows = _without_total(source, rows)
-    sides = []
-    if heading.titles and source.columns is None:
-        _check_width(source, rows, len(heading.titles))
-        sides = [heading.titles[k] for k in heading.ends]
-    heading = with_roles(source, rows, heading)
-    titles = heading.titles or []
-    ends = [[_cell(row, k) for k in heading.ends] for row in rows]
-    lists = several_targets(
+class NeighborLists(NamedTuple):
+    """Adjacency lists, as the nodes that head them and an arc to each neighbour."""
+
+    heads: list[str]
+    # The line, and the cells for the head, the neighbour and any weight.
+    arcs: list[tuple[int, list[str]]]
+
+
+def read_edges(source: Source, table: EdgeRows, *, listed: bool) -> ParsedGraph:
+    """Read an edge from each row. With `listed`, the caller has a table of the nodes."""
+    rows, titles, times = table.rows, table.titles, table.times
+    ends = [[_cell(row, k) for k in table.ends] for row in rows]
+    lists = _several_targets(
         source, [pair for pair in ends if all(pair)], told="targets" in (source.columns or ())
     )
     if not listed:
-        respell(source, ends)
+        _respell(source, ends)
 
     parsed, lone = ParsedGraph(source), []
     kind = source.konect_kind
     if kind or _SNAP_UNDIRECTED.match(source.head):
         parsed.directed = kind == "asym"
-    times = time_columns(titles, rows, heading.ends)
     spans = _spans(parsed, titles, rows, times)
-    skipped = [*heading.ends, *(times.values() if parsed.axis else ())]
+    skipped = [*table.ends, *(times.values() if parsed.axis else ())]
     columns = typed_columns(source, titles, rows, skip=skipped)
     parsed.contacts = bool(times)
     if times and any(type(weight) is str for weight in columns.get("weight", ())):
@@ -63,7 +64,7 @@ def read_edges(
     for k, (row, (a, b)) in enumerate(zip(rows, ends, strict=True)):
         if "\n" in a or ("\n" in b and b not in lists):
             raise source.error("a name runs over several lines; close the quotation mark", row.line)
-        if len(row.cells) == 1 and a not in known and (both := split_again(a, known)):
+        if len(row.cells) == 1 and a not in known and (both := _split_again(a, known)):
             a, b = both
         if a and (targets := lists.get(b, [b] if b else [])):
             data = {title: values[k] for title, values in columns.items()}
@@ -71,7 +72,7 @@ def read_edges(
             for pair in product(lists.get(a, [a]), targets):
                 parsed.add_edge(*pair, data, directed, spans[k] if spans else None)
         elif a or b:
-            lone.append(Row(row.line, [a or b]))
+            lone.append(Row(row.line, [a or b, *(_cell(row, k) for k in table.ends)]))
         else:
             raise source.error("this row has neither a source nor a target", row.line)
     if not listed and not parsed.edges:
@@ -79,45 +80,76 @@ def read_edges(
     if kind and times and is_event_list(parsed):
         join_events(parsed)
     if kind == "bip" or source.format == "two-mode":
-        _list_two_modes(parsed, sides)
+        _list_two_modes(parsed, table.end_titles)
     elif not listed:
         used = parsed.ends()
-        list_nodes(parsed, [*used, *isolated(source, lone, set(used))])
-        _check_one_mode(parsed, sides)
+        _list_nodes(parsed, [*used, *_isolated(source, lone, set(used))])
+        _check_one_mode(parsed, table.end_titles)
         _add_groups(parsed, titles, rows)
-    _check_zero_weights(parsed)
+    _check_weights(parsed, table, columns)
     return parsed
+
+
+def read_neighbors(source: Source, lists: NeighborLists) -> ParsedGraph:
+    """Read an edge from each node to each of its neighbours."""
+    weights = [(line, cells[2]) for line, cells in lists.arcs if cells[2:]]
+    numerals = source.numbers((cell for _, cell in weights), "the weights").plain
+    source.note_gaps([gap for gap in weights if gap[1] not in numerals], "the weights", NO_WEIGHT)
+    if any(cells[1].endswith(".0") for _, cells in lists.arcs) and not weights:
+        # pandas turns a column with gaps into floats.
+        _respell(source, [cells for _, cells in lists.arcs])
+    parsed, seen = ParsedGraph(source), set()
+    for _, (a, b, *weight) in lists.arcs:
+        # An undirected edge may stand in the lists of both its ends, which is no repeat.
+        if source.directed or (b, a) not in seen:
+            seen.add((a, b))
+            numeral = numerals.get(weight[0]) if weight else None
+            parsed.add_edge(a, b, {"weight": float(numeral)} if numeral else {})
+    _list_nodes(parsed, [*lists.heads, *(edge.target for edge in parsed.edges)])
+    return parsed
+
+
+def typed_columns(
+    source: Source, titles: list[str], rows: list[Row], skip: Iterable[int]
+) -> dict[str, list[Any]]:
+    """The titled columns, as integers or floats where all their cells are; None for a blank."""
+    columns: dict[str, list[Any]] = {}
+    for k in sorted({k for k, title in enumerate(titles) if title} - set(skip)):
+        cells = [_cell(row, k) for row in rows]
+        values = _typed(source, titles[k], cells)
+        columns[_attribute(titles[k])] = list(map(values.get, cells))
+        texts = {cell for cell, value in values.items() if isinstance(value, str)} - MISSING
+        words = {cell for cell in texts if not is_value(cell)}
+        if _attribute(titles[k]) == "weight" and words and words != texts:
+            row, cell = next(pair for pair in zip(rows, cells, strict=True) if pair[1] in words)
+            source.note(
+                f"the weight {cell[:30]!r} is not a number, so all were kept as text", row.line
+            )
+    return columns
+
+
+def _attribute(title: str) -> str:
+    return "weight" if word(title) == "weight" else title
+
+
+def _typed(source: Source, title: str, cells: list[str]) -> dict[str, Any]:
+    """The value of each cell of a column that has one."""
+    given = [cell for cell in dict.fromkeys(cells) if cell not in MISSING]
+    # A float would round a whole number that is too long to be plain.
+    codes = any(_CODE.match(cell) or (cell.isdigit() and cell[18:]) for cell in given)
+    # Telephone numbers and addresses are grouped in threes too, but all of them.
+    numeric = word(title) in WEIGHT_NAMES or any(number(cell) is not None for cell in given)
+    if numeric and not codes and all(map(is_value, given)):
+        numerals = source.numbers(given, f"the column {title!r}").plain
+        kind = int if all(map(PLAIN_INTEGER.fullmatch, numerals.values())) else float
+        return {cell: kind(numeral) for cell, numeral in numerals.items()}
+    if all(cell.lower() in ("true", "false") for cell in given):
+        return {cell: cell.lower() == "true" for cell in given}
+    return {cell: cell for cell in cells if cell}
 
 
 def _cell(row: Row, column: int) -> str:
     return row.cells[column] if column < len(row.cells) else ""
-
-
-def _without_total(source: Source, rows: list[Row]) -> list[Row]:
-    """A spreadsheet's last row may sum or count those above it."""
-    if len(rows) < 3 or len(rows[-1].cells) < 2:
-        return rows
-    name, *sums = filter(None, rows[-1].cells)
-    if word(name) not in TOTALS or None in map(number, sums):
-        return rows
-    if any(name in row.cells for row in rows[:-1]):
-        return rows
-    source.note(f"skipped the row of totals, {name!r}", rows[-1].line)
-    return rows[:-1]
-
-
-def _check_width(source: Source, rows: list[Row], width: int) -> None:
-    wide = [row for row in rows if len(row.cells) > width]
-    if not wide:
-        return
-    cause = f"{len(wide[0].cells)} cells under a header of {width}"
-    if len(wide) < len(rows):
-        raise source.error(
-            f"{cause}; put a name that holds the separator in quotes, or if a row lists a node's "
-            f"neighbours, {option('format', 'adjacency')}",
-            wide[0].line,
-        )
-    source.note(f"{cause}; those with no title were ignored", wide[0].line)
 
 
 def _spans(
@@ -164,13 +196,167 @@ def _take_direction(data: dict[str, Any]) -> bool | None:
     return None
 
 
+def _respell(source: Source, ends: list[list[str]]) -> None:
+    """Spell each number one way, and blank out the marks for "missing"."""
+    labels = {label for pair in ends for label in pair} - MISSING
+    if cut := sorted(label for label in labels if _HALF_BRACKETED.fullmatch(label)):
+        raise source.error(
+            f"names such as {some(cut)} were cut inside brackets; put each name in quotes, or to "
+            f"name another separator, {option('delimiter', ';')}"
+        )
+    numbers = {label: value for label in labels if (value := number(label)) is not None}
+    if len(numbers) <= len(labels) / 2:
+        spelled = dict.fromkeys(_missing_words(source, ends, labels), "")
+    else:
+        decimals = sorted(label for label, value in numbers.items() if not value.is_integer())
+        if len(decimals) > len(labels) / 2 and not (
+            source.format or source.columns or source.lists_edges
+        ):
+            raise source.error(
+                f"this looks like measurements ({some(decimals)}), not a graph; if those are the "
+                f"names of nodes, {option('format', 'edges')}"
+            )
+        spelled = dict.fromkeys(MISSING, "")
+        spelled |= {k: whole_number(k) for k in (labels - numbers.keys() if decimals else labels)}
+    for pair in ends:
+        pair[:] = (spelled.get(label, label) for label in pair)
+
+
+def _missing_words(source: Source, ends: list[list[str]], labels: set[str]) -> set[str]:
+    """Among words, NA is a name if it is on both sides, or among two-letter codes."""
+    sources, targets = ({pair[k] for pair in ends} & MISSING - {""} for k in (0, 1))
+    marks = (sources ^ targets) | ((sources | targets) & {"NaN", "#N/A"})
+    if all(len(label) == 2 and label.isupper() for label in labels):
+        marks.discard("NA")
+    if not marks or source.columns is not None:
+        return set()
+    source.named_gaps.update(marks)
+    source.note(
+        f"{some(sorted(marks))} was taken for an empty cell; if it is a name, "
+        f"{option('columns', 'source,target')}"
+    )
+    return marks
+
+
+def _several_targets(source: Source, ends: list[list[str]], *, told: bool) -> dict[str, list[str]]:
+    """The names in each cell that holds several. With `told`, the user has said some do."""
+    sources, targets = ({pair[k] for pair in ends} - {""} for k in (0, 1))
+    if not told and (source.columns is not None or source.format == "edges"):
+        return {}
+    numbered = all(map(PLAIN_INTEGER.fullmatch, sources))
+    for rank, joint in enumerate(_JOINTS):
+        joined = (
+            c for c in sources | targets if joint.search(c) or (rank == 1 and _LIST.fullmatch(c))
+        )
+        lists = {cell: _names_in(cell, joint) for cell in sorted(joined)}
+        if not lists:
+            continue
+        names = {name for found in lists.values() for name in found}
+        known = names & ((sources | targets) - lists.keys())
+        if told:
+            return {cell: lists[cell] for cell in lists if cell in targets and (rank < 2 or known)}
+        # Where sources are written so too, that is how names look, as in "Li, A".
+        if any(map(joint.search, sources)) and (rank > 1 or known != names):
+            continue
+        numbers = numbered and all(map(PLAIN_INTEGER.fullmatch, names))
+        sizes = {len(found) for found in lists.values()}
+        # "Paris, Texas" beside "Paris" is no list.
+        sure = (len(known) >= len(names) / 2, len(known) > len(names) / 2, False, False)[rank]
+        if sure or (numbers and known) or (rank == 1 and all(map(_LIST.fullmatch, lists))):
+            source.note(
+                f"cells such as {some(list(lists)[:1])} were read as several targets; if each is "
+                f"one name, {option('columns', 'source,target')}"
+            )
+            return lists
+        if rank == 0 or numbers or (rank == 1 and (len(known) > 1 or max(sizes) > 2)):
+            raise source.error(
+                f"cells such as {some(list(lists)[:1])} may hold several targets, or one name; "
+                f"{option('columns', 'source,targets', 'source,target')}"
+            )
+        if len(known) > len(names) / 2 or (rank == 1 and len(lists) < len(targets)):
+            source.note(
+                f"cells such as {some(list(lists)[:1])} were each read as one name; if they hold "
+                f"several, {option('columns', 'source,targets')}"
+            )
+    return {}
+
+
+def _names_in(cell: str, joint: re.Pattern[str]) -> list[str]:
+    listed = _LIST.fullmatch(cell)
+    names = (name.strip() for name in joint.split(listed[1] if listed else cell))
+    return [name.strip("'\"") if listed else name for name in names if name]
+
+
+def _split_again(cell: str, known: set[str]) -> list[str] | None:
+    """The ends of an edge that was typed with another separator than the rest."""
+    parts = re.split(r"\s*[,;|\t，]\s*", cell)
+    parts = parts if len(parts) > 1 else cell.split()
+    numbered = all(map(PLAIN_INTEGER.fullmatch, parts))
+    return parts if len(parts) == 2 and (numbered or known & set(parts)) else None
+
+
+def _isolated(source: Source, lone: list[Row], used: set[str]) -> Iterator[str]:
+    """The labels that stand alone on a line. Words among numbered nodes are remarks.
+
+    Each row of `lone` has the label, and then the two ends as they were written.
+    """
+    numbered = all(map(PLAIN_INTEGER.fullmatch, used))
+    remarks: list[Row] = []
+    nodes: list[Row] = []
+    for row in lone:
+        if (name := row.cells[0]) not in used:
+            sentence = word(name) in TOTALS or (" " in name and is_prose(row))
+            remark = not PLAIN_INTEGER.fullmatch(name) if numbered else sentence
+            (remarks if remark else nodes).append(row)
+    cut = [row for row in lone if row.cells[0] in used]
+    for rows, outcome in (
+        (remarks, "skipped as a remark"),
+        (nodes, "taken for a node with no edges"),
+        (cut, "given no edge"),
+    ):
+        if rows:
+            quoted = some(row.cells[0] for row in rows)
+            ends = (cell for row in rows for cell in row.cells[1:] if cell != row.cells[0])
+            if failed := sorted(set(filter(is_failed, ends))):
+                quoted += f", beside {some(failed)}"
+                source.named_gaps.update(failed)
+            source.note(f"a name alone on its line was {outcome}: {quoted}", rows[0].line)
+    return (row.cells[0] for row in nodes)
+
+
+def _list_nodes(parsed: ParsedGraph, mentioned: Iterable[str]) -> None:
+    """Numbers in order, words as they first appear; with a notice for likely slips."""
+    labels, note = list(dict.fromkeys(mentioned)), parsed.source.note
+    words = [label for label in labels if number(label) is None]
+    if labels and all(map(PLAIN_INTEGER.fullmatch, labels)):
+        labels.sort(key=int)
+        low, high, present = int(labels[0]), int(labels[-1]), set(labels)
+        gaps = high - low + 1 - len(labels)
+        if low in (0, 1) and 0 < gaps <= len(labels) and not parsed.contacts:
+            missing = islice((k for k in range(low, high) if str(k) not in present), 4)
+            note(
+                f"{counted(gaps, 'number')} from {low} to {high} in no edge ({some(missing)}) "
+                "left out; to keep such a node, put it on a line of its own"
+            )
+    elif 0 < len(words) < len(labels) / 2:
+        note(f"most nodes are numbers, but not {some(words)}")
+    spellings: dict[object, str] = {}
+    for label in labels:
+        plain = unicodedata.normalize("NFKC", label).casefold().rstrip(".,;")
+        key = " ".join(plain.split()) if number(label) is None else number(label)
+        if spellings.setdefault(key, label) != label:
+            note(f"{some([spellings[key], label])} were read as different nodes")
+            break
+    parsed.nodes = {label: {} for label in labels}
+
+
 def _list_two_modes(parsed: ParsedGraph, titles: list[str]) -> None:
     first, second = (list(dict.fromkeys(edge[:2][k] for edge in parsed.edges)) for k in (0, 1))
     for names in (first, second):
         if all(map(PLAIN_INTEGER.fullmatch, names)):
             names.sort(key=int)
     kinds = (titles[0], titles[1]) if len(set(titles) - {""}) == 2 else ("left", "right")
-    name_two_modes(parsed, first, second, kinds)
+    parsed.set_two_modes(first, second, kinds)
 
 
 def _check_one_mode(parsed: ParsedGraph, titles: list[str]) -> None:
@@ -207,18 +393,37 @@ def _add_groups(parsed: ParsedGraph, titles: list[str], rows: list[Row]) -> None
             parsed.nodes[node]["group"] = group
 
 
-def _check_zero_weights(parsed: ParsedGraph) -> None:
-    """A matrix that R or pandas has melted into rows lists every pair, with 0 for no edge."""
+def _check_weights(parsed: ParsedGraph, table: EdgeRows, columns: dict[str, list[Any]]) -> None:
+    """Name the cells that leave an edge with no weight, while other edges have one."""
+    named = (t for name in WEIGHT_NAMES for t in columns if t.casefold() == name)
+    title = next(named, None)
+    if _drop_absent_pairs(parsed) or title is None:
+        return
+    if any(isinstance(value, int | float) for value in columns[title]):
+        column = list(map(_attribute, table.titles)).index(title)
+        blank = (
+            row for row, value in zip(table.rows, columns[title], strict=True) if value is None
+        )
+        gaps = [(r.line, _cell(r, column)) for r in blank if all(_cell(r, k) for k in table.ends)]
+        outcome = NO_WEIGHT if title == "weight" else "so the column was not taken for the weights"
+        parsed.source.note_gaps(gaps, f"the column {table.titles[column]!r}", outcome)
+
+
+def _drop_absent_pairs(parsed: ParsedGraph) -> bool:
+    """A matrix that R or pandas has melted into rows lists every pair, with 0 for no edge.
+
+    Returns whether this was such a list.
+    """
     titles = dict.fromkeys(title for edge in parsed.edges for title in edge.data)
     named = [title for name in WEIGHT_NAMES for title in titles if title.casefold() == name]
     flags = [t for t in titles if all(edge.data.get(t) in (0, 1) for edge in parsed.edges)]
-    title = next(iter(named or flags[: len(titles) == 1]), "weight")
+    title = next(iter(named or (flags if len(titles) == 1 else [])), "weight")
     # Among weights, NaN says the same as 0; but one blank alone is more likely a slip.
     gaps = sum(title not in edge.data for edge in parsed.edges) > 1
     nothing = (0, None) if named and gaps else (0,)
     kept = [edge for edge in parsed.edges if edge.data.get(title) not in nothing]
     if not (zeros := len(parsed.edges) - len(kept)):
-        return
+        return False
     pairs = {edge[:2] for edge in parsed.edges}
     a, b = (len({pair[k] for pair in pairs}) for k in (0, 1))
     size, links = len(parsed.ends()), {frozenset(pair) for pair in pairs if pair[0] != pair[1]}
@@ -237,5 +442,7 @@ def _check_zero_weights(parsed: ParsedGraph) -> None:
             f"every pair is listed, so {counted(zeros, 'row')} with 0 or nothing under "
             f"{some([title])} gave no edge; to keep such edges, {option('format', 'edges')}"
         )
-    elif zeros := sum(edge.data.get("weight") == 0 for edge in parsed.edges):
+        return True
+    if zeros := sum(edge.data.get("weight") == 0 for edge in parsed.edges):
         parsed.source.note(f"kept {counted(zeros, 'edge')} of weight 0")
+    return False

@@ -1,13 +1,29 @@
-"""Finding the header of an edge list, and the two columns that hold the ends."""
+"""Where an edge list starts: the titles above it, its header, and the columns that this names."""
 
 import re
+from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from itertools import pairwise, takewhile
 
+from swarmgraph._formats._cells import MISSING, Row, bare_title, fold, is_value, number
 from swarmgraph._formats._parsed import PLAIN_INTEGER
-from swarmgraph._formats._rows import Row, number
 from swarmgraph._formats._source import Source, option, some
 from swarmgraph._formats._times import is_date
-from swarmgraph._formats._titles import PREAMBLE, announce_titles, is_prose, is_title
+
+# Titles and notes above a table take no more rows than this.
+PREAMBLE = 20
+# What heads a row or a column of sums, as `word` spells it.
+TOTALS = frozenset(
+    ("total", "totals", "grandtotal", "sum", "summe", "gesamt", "totaal", "totale", "合计", "总计")
+)
+# The titles of a column of times, the finest first; and of the column in which a contact ends.
+TIME_TITLES = (
+    *("timestamp", "time", "t", "ts", "datetime", "contacttime", "unixtime", "timestep", "时间"),
+    *("start", "starttime", "startdate", "onset", "begin", "date", "datum", "日期"),
+    *("generation", "step", "snapshot", "round", "wave", "period", "day", "week", "month", "year"),
+)
+END_TITLES = ("end", "endtime", "enddate", "terminus", "stop")
 
 _Pairs = tuple[tuple[str, str], ...]
 _ENDS: _Pairs = (
@@ -33,13 +49,13 @@ _LIKELY_ENDS: _Pairs = (
     ("i", "j"),
     ("caller", "callee"),
 )
-# The titles of a column of times, the finest first; and of the column in which a contact ends.
-TIME_TITLES = (
-    *("timestamp", "time", "t", "ts", "datetime", "contacttime", "unixtime", "timestep", "时间"),
-    *("start", "starttime", "startdate", "onset", "begin", "date", "datum", "日期"),
-    *("generation", "step", "snapshot", "round", "wave", "period", "day", "week", "month", "year"),
+_PROSE = re.compile(
+    r"\b(?:networks?|graphs?|matrix|adjacency|topology|edges|links|list|table|data|report|"
+    r"exported|generated|created|of|the|for|from|to|by|with)\b|:(?:\s|$)",
+    re.IGNORECASE,
 )
-END_TITLES = ("end", "endtime", "enddate", "terminus", "stop")
+# Cells such as "From city" and "To city", or "Reports to", say what a column holds.
+_ROLES = re.compile(r"^from\b.*\tto\b| (?:from|to|by|with|of)(?:\t|$)", re.IGNORECASE)
 _SAMPLE_ROWS = 1_000
 
 
@@ -56,7 +72,18 @@ class Heading:
 
 def word(title: str) -> str:
     """A title without letter case, punctuation or a remark in brackets."""
-    return re.sub(r"\(.*\)|[\W_]+", "", title.casefold())
+    return re.sub(r"[\W_]+", "", bare_title(title) or fold(title))
+
+
+def is_prose(row: Row) -> bool:
+    """Whether a row has words that belong to a sentence about a graph more than to its nodes."""
+    return len(row.cells) < 30 and bool(_PROSE.search(" ".join(row.cells)))
+
+
+def announce_titles(source: Source, titles: list[Row]) -> None:
+    """Say that these rows were left out."""
+    if titles:
+        source.note(f"skipped as a title: {some(' '.join(row.cells) for row in titles)}")
 
 
 def given_heading(source: Source, rows: list[Row], columns: list[str]) -> Heading:
@@ -70,7 +97,7 @@ def given_heading(source: Source, rows: list[Row], columns: list[str]) -> Headin
     return Heading(found.start, ["" if title == "_" else title for title in titles], ends, True)
 
 
-def named_heading(source: Source, rows: list[Row], comment: list[str]) -> Heading | None:
+def named_heading(source: Source, rows: list[Row], comment: Sequence[str]) -> Heading | None:
     """A header that calls two columns source and target, or the like; perhaps in a `comment`."""
     if source.header is False:
         return None
@@ -87,7 +114,7 @@ def named_heading(source: Source, rows: list[Row], comment: list[str]) -> Headin
     fits = len(comment) == len(rows[0].cells) and not source.header
     if ends and fits and (timed or sorted(ends) != [0, 1]):
         source.note(f"took the comment {some([' '.join(comment)])} for a header")
-        return Heading(0, comment, ends, True)
+        return Heading(0, list(comment), ends, True)
     return None
 
 
@@ -104,8 +131,10 @@ def guessed_heading(source: Source, rows: list[Row]) -> Heading:
         return _heading(source, rows, place, ends)
     if not (source.header or _differs(source, first, [r for r in below if len(r.cells) > 1])):
         return Heading(place)
+    if source.columns is not None:
+        return _heading(source, rows, place, (0, 1))
     ends = _first_columns(source, first)
-    if source.columns is None and (not source.header or len(first.cells) > 2):
+    if not source.header or len(first.cells) > 2:
         source.note(
             f"took this line for a header, and its columns {some(first.cells[k] for k in ends)} "
             "for the ends of the edges; to choose others, call them Source and Target",
@@ -126,8 +155,71 @@ def _stands_above(source: Source, rows: list[Row]) -> bool:
             return False
         if not rest or any(not names.isdisjoint(row.cells) for row in rest):
             return False
-    short = _lacks_corner(first, rows[1:]) and not is_prose(first)
-    return not short and not _likely_ends(source, first, rows[1:]) and is_title(first, rows[1:])
+    below = rows[1:]
+    if (_lacks_corner(first, below) and not is_prose(first)) or _likely_ends(source, first, below):
+        return False
+    return _is_title(first, below) and (bool(source.header) or not _fits_below(source, rows))
+
+
+def _is_title(row: Row, below: list[Row]) -> bool:
+    """Whether `row` reads like a title of the edge list `below` it."""
+    cells = row.cells
+    words = cells if len(cells) > 1 else re.split(r"[\s,;]+", cells[0])
+    if all(number(part) is not None for part in words):
+        # One number alone is a node, unless it is how many rows follow.
+        return cells == [str(len(below))]
+    ends = {cell for other in below if len(other.cells) > 1 for cell in other.cells[:2]}
+    if len(cells) == 1:
+        # Not the start of a list of all the nodes, above the edges.
+        alone = takewhile(lambda other: len(other.cells) == 1, [row, *below])
+        return ends.isdisjoint(other.cells[0] for other in alone)
+    if not cells[0]:
+        return len(cells) - cells.count("") == 1 and cells[-1] not in ends and is_prose(row)
+    # A sentence that the separator has cut up has its own number of cells, or stands above more.
+    width = _usual_width(below)
+    if not ends.isdisjoint(cells[:2]):
+        return len(cells) != width and is_prose(row) and not ends.issuperset(cells[:2])
+    numbered = any(number(cell) is not None for cell in below[-1].cells[:2])
+    above_words = numbered and below[1:] and all(number(c) is None for c in below[0].cells[:2])
+    return bool(above_words) or len(cells) != width or (width < 3 and is_prose(row))
+
+
+def _fits_below(source: Source, rows: list[Row]) -> bool:
+    """Whether the first row could be an edge like the others, so that no wording makes it a title.
+
+    "Bank of England,Lloyds" is an edge, and so is a row that lacks only its weight.
+    """
+    first, edges = rows[0], [row for row in rows[1:_SAMPLE_ROWS] if len(row.cells) > 1]
+    if len(first.cells) < 2 or not all(first.cells[:2]) or _ROLES.search("\t".join(first.cells)):
+        return False
+    if not any(_same_kinds(first, row) for row in edges):
+        return False
+    second, *rest = edges
+    unlike = rest and not any(_same_kinds(second, row) for row in rest)
+    if unlike or _likely_ends(source, second, rest):
+        # The row stands above a header.
+        return False
+    width = _usual_width(edges)
+    if len(first.cells) == width and (source.columns is not None or source.header is False):
+        return True
+    # A sentence has its own spacing: between its words, after a comma, or a blank line below it.
+    if source.delimiter == " ":
+        sentence = is_prose(first) and not any(" " in cell for cell in first.cells)
+        return not sentence and all(map(is_value, first.cells[width:]))
+    lines = source.text.split("\n", second.line)
+    spaced = [f"{source.delimiter} " in lines[row.line - 1] for row in (first, second)]
+    gaps = [b.line - a.line > 1 for a, b in pairwise(rows[:3])]
+    return [True, False] not in (spaced, gaps)
+
+
+def _usual_width(rows: list[Row]) -> int:
+    return Counter(len(row.cells) for row in reversed(rows)).most_common(1)[0][0]
+
+
+def _same_kinds(row: Row, other: Row) -> bool:
+    """Whether two rows have their numbers in the same columns, as far as both have values."""
+    pairs = zip(row.cells, other.cells, strict=False)
+    return all(is_value(a) == is_value(b) for a, b in pairs if MISSING.isdisjoint((a, b)))
 
 
 def _likely_ends(source: Source, first: Row, below: list[Row]) -> tuple[int, int] | None:
@@ -161,7 +253,7 @@ def _heading(source: Source, rows: list[Row], place: int, ends: tuple[int, int])
     return Heading(place + 1, ["", *row.cells], (ends[0] + 1, ends[1] + 1), True)
 
 
-def _named(cells: list[str], pairs: _Pairs) -> tuple[int, int] | None:
+def _named(cells: Sequence[str], pairs: _Pairs) -> tuple[int, int] | None:
     exact = [word(cell) for cell in cells[:100]]
     loose = [re.sub(r"(?<=..)(node)?(id|name)?$", "", title, count=1) for title in exact]
     for words in (exact, loose):
@@ -211,6 +303,7 @@ def _lacks_corner(first: Row, below: list[Row]) -> bool:
 
 
 def _differs(source: Source, first: Row, below: list[Row]) -> bool:
+    """Whether the first row is unlike the edges below it. If that is unclear, the user must say."""
     if not below or len(first.cells) < 2:
         return False
     if not first.cells[0]:
@@ -218,7 +311,8 @@ def _differs(source: Source, first: Row, below: list[Row]) -> bool:
     labels = {cell for row in below for cell in row.cells[:2]}
     if not labels.isdisjoint(re.split(r"[;|]", first.cells[1])[1:]):
         return False
-    numeric = [number(cell) is not None for cell in first.cells]
+    numeric = [number(cell) is not None for cell in first.cells[:2]]
+    numeric += [bool(cell) and is_value(cell) for cell in first.cells[2:]]
     if all(numeric[:2]):
         if _is_frame_header(first, below):
             return True
@@ -237,15 +331,21 @@ def _differs(source: Source, first: Row, below: list[Row]) -> bool:
         return True
     else:
         doubt = "a header, since no other line has these names"
-    raise source.error(
-        f"{some(first.cells)} may be an edge, or {doubt}; {option('header', True, False)}",
+    if source.columns is None and source.format != "edges":
+        raise source.error(
+            f"{some(first.cells)} may be an edge, or {doubt}; {option('header', True, False)}",
+            first.line,
+        )
+    source.note(
+        f"{some(first.cells)} was read as an edge; to leave it out, {option('header', True)}",
         first.line,
     )
+    return False
 
 
 def _holds_numbers(rows: list[Row], column: int) -> bool:
     cells = [row.cells[column] for row in rows[:_SAMPLE_ROWS] if column < len(row.cells)]
-    return sum(number(cell) is not None for cell in cells) > 0.8 * len(cells)
+    return sum(cell not in MISSING and is_value(cell) for cell in cells) > 0.8 * len(cells)
 
 
 def _is_frame_header(first: Row, below: list[Row]) -> bool:

@@ -6,11 +6,11 @@ from dataclasses import replace
 from typing import Any
 
 from swarmgraph._base import MAX_EDGES
+from swarmgraph._formats._cells import Row
 from swarmgraph._formats._headers import word
 from swarmgraph._formats._parsed import PLAIN_INTEGER, ParsedGraph
-from swarmgraph._formats._rows import Row, Rows
 from swarmgraph._formats._source import Source, some
-from swarmgraph._formats._table import interpret
+from swarmgraph._formats._table import Table, read_cells
 
 _Record = dict[str, Any]
 _NODES = ("nodes", "vertices")
@@ -33,7 +33,7 @@ def read_json(source: Source) -> ParsedGraph:
         pairs = all(len(row.cells) == 2 for row in rows)
         if pairs and source.header is None and word(rows[0].cells[0]) not in ("source", "from"):
             source = replace(source, header=False)
-        return interpret(source, Rows(rows))
+        return read_cells(Table(source, rows))
     parts = _parts(source, document)
     parsed = ParsedGraph(source)
     # Graphology, and so Gephi's JSON, says it among the options.

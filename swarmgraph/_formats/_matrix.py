@@ -1,23 +1,24 @@
-"""Reading a matrix: an adjacency matrix, a cross-table, or one that joins two sets of nodes."""
+"""Reading a matrix, from a table's cells or from a Matrix Market file."""
 
+import io
+import math
+import re
 from dataclasses import dataclass
+from functools import lru_cache
+from itertools import chain
 
 import numpy as np
 
 from swarmgraph._base import MAX_EDGES, Floats
-from swarmgraph._formats._columns import MISSING
-from swarmgraph._formats._headers import word
-from swarmgraph._formats._labels import name_two_modes
+from swarmgraph._formats._cells import MISSING, Numbers, Row, is_failed, number
+from swarmgraph._formats._headers import TOTALS, word
 from swarmgraph._formats._parsed import PLAIN_INTEGER, ParsedGraph
-from swarmgraph._formats._rows import Row, number
 from swarmgraph._formats._source import Source
-from swarmgraph._formats._titles import TOTALS
 
-SAMPLE_ROWS = 50
+BANNER = re.compile(r"\s*%+\s*MatrixMarket\s+matrix\s+(\w+)\s+(\w+)\s+([\w-]+)", re.IGNORECASE)
+_SIZES = re.compile(r"^[ \t]*(\d{1,18})[ \t]+(\d{1,18})(?:[ \t]+(\d{1,18}))?[ \t]*$", re.MULTILINE)
 _SUMMARIES = TOTALS | {"all", "mean", "average", "avg", "degree"}
-# A matrix of distances has infinity where there is no edge.
-_NO_EDGE = (*map(str.lower, MISSING), ".", "false", "inf", "infinity", "∞", "<na>")
-_WORDS = {**dict.fromkeys(_NO_EDGE, 0.0), "true": 1.0}
+_UNKNOWN = MISSING - {"", "-"}
 
 
 @dataclass(frozen=True)
@@ -30,10 +31,13 @@ class Matrix:
     kind: str = "matrix"  # or "crosstab" or "two-mode", which need not be square
 
 
+@lru_cache(maxsize=1024)
 def entry(cell: str) -> float | None:
-    """The value of a cell of a matrix; None if it has none."""
-    value = number(cell)
-    return _WORDS.get(cell.lower()) if value is None else value
+    """The value of one cell of a matrix, with 0 for whatever says "no edge"; None for text."""
+    if (value := number(cell)) is None:
+        value = 0.0 if cell == "." else Numbers([cell]).value(cell)
+    # A matrix of distances has infinity where there is no edge.
+    return value if value is None or math.isfinite(value) else 0.0
 
 
 def read_matrix(source: Source, matrix: Matrix) -> ParsedGraph:
@@ -91,15 +95,21 @@ def read_matrix(source: Source, matrix: Matrix) -> ParsedGraph:
     for i, j, weight in zip(first.tolist(), second.tolist(), weights.tolist(), strict=True):
         parsed.add_edge(sources[i], targets[j], {"weight": weight} if weighted else {})
     if matrix.kind == "two-mode":
-        name_two_modes(parsed, names, columns, ("row", "column"))
+        parsed.set_two_modes(names, columns, ("row", "column"))
     return parsed
 
 
 def _values(source: Source, rows: list[Row], names: list[str], columns: list[str]) -> Floats:
     values = np.zeros((len(rows), len(columns)))
     place = {name: k for k, name in enumerate(columns)}
+    distinct = dict.fromkeys(chain.from_iterable(row.cells for row in rows))
+    numerals = source.numbers(distinct, "the matrix").plain
+    meaning = {c: float(numerals[c]) if c in numerals else entry(c) for c in distinct}
+    # Where 0 says that there is no edge, NA says something else.
+    zeros = any(meaning[cell] == 0 for cell in numerals)
+    marks = {c for c in distinct.keys() - numerals if is_failed(c) or (zeros and c in _UNKNOWN)}
+    gaps: list[tuple[int, str]] = []
     for k, (row, name) in enumerate(zip(rows, names, strict=True)):
-        meaning = {cell: entry(cell) for cell in set(row.cells)}
         entries = [meaning[cell] for cell in row.cells]
         # A mark such as x on the diagonal says only that there is no self-loop.
         if (diagonal := place.get(name, len(entries))) < len(entries):
@@ -110,29 +120,68 @@ def _values(source: Source, rows: list[Row], names: list[str], columns: list[str
                 f"the matrix entry {cell[:30]!r} is not a number; write 0 for no edge", row.line
             )
         values[k, : len(entries)] = entries
+        if marks:
+            gaps += [(row.line, c) for j, c in enumerate(row.cells) if c in marks and j != diagonal]
+    source.note_gaps(gaps, "the matrix", "such a cell gives no edge")
     return values
 
 
-def is_hollow(rows: list[Row]) -> bool:
-    return not any(entry(row.cells[k]) for k, row in enumerate(rows) if k < len(row.cells))
+def read_matrix_market(source: Source) -> ParsedGraph:
+    """Nodes are numbered from 1, as in the file. A matrix that is not square has two modes."""
+    from scipy.io import mmread
+    from scipy.sparse import coo_array
+
+    if early := _SIZES.search(source.head):
+        _check_sizes(source, early)
+    banner, sizes = BANNER.match(source.text), _SIZES.search(source.text)
+    if not banner or not sizes:
+        raise source.error(
+            "a Matrix Market file must start with a line such as "
+            "'%%MatrixMarket matrix coordinate pattern symmetric', and then give its sizes"
+        )
+    height, width = _check_sizes(source, sizes)
+    layout, field, symmetry = (part.lower() for part in banner.groups())
+    if field == "complex":
+        raise source.error("the matrix is complex; the weight of an edge must be a real number")
+    # SciPy refuses the Network Repository's banner, with its single %, and comments among entries.
+    lines = (" ".join(line.split()) for line in source.text[sizes.start() :].split("\n"))
+    body = "\n".join(line for line in lines if line and not line.startswith("%"))
+    if found := re.search(r"[^-+.\deE\s].*", body):
+        raise source.error(f"not valid Matrix Market: {found[0][:30]!r} is not part of a number")
+    field = "real"
+    if layout == "coordinate" and len("".join(body.split("\n", 2)[1:2]).split()) == 2:
+        # The entries count for more than the banner, which collections often get wrong.
+        field = "pattern"
+    text = f"%%MatrixMarket matrix {layout} {field} {symmetry}\n{body}\n"
+    try:
+        matrix = coo_array(mmread(io.BytesIO(text.encode())))
+    except (ValueError, OverflowError, IndexError) as error:
+        cause = re.sub(r"^Line \d+: ", "", str(error))
+        raise source.error(f"not valid Matrix Market: {cause}") from None
+    matrix.eliminate_zeros()
+
+    parsed = ParsedGraph(source)
+    two_modes = height != width or source.format == "two-mode"
+    skew = symmetry == "skew-symmetric" and not source.directed
+    mutual = not two_modes and (skew or not (matrix != matrix.T).nnz)
+    triangular = (matrix.row <= matrix.col).all() or (matrix.row >= matrix.col).all()
+    parsed.directed = False if mutual else None if triangular or two_modes else True
+    kept = np.flatnonzero(matrix.row >= matrix.col) if mutual else slice(None)
+    entries = (part[kept].tolist() for part in (matrix.row, matrix.col, matrix.data))
+    for i, j, weight in zip(*entries, strict=True):
+        parsed.add_edge(str(i + 1), str(j + 1), {} if field == "pattern" else {"weight": weight})
+    rows, columns = ([str(k + 1) for k in range(size)] for size in (height, width))
+    if two_modes:
+        parsed.set_two_modes(rows, columns, ("row", "column"))
+    else:
+        parsed.nodes = {node: {} for node in rows}
+    return parsed
 
 
-def is_binary(rows: list[Row]) -> bool:
-    return all(entry(cell) in (0, 1) for cell in sampled_cells(rows))
-
-
-def is_numeric(rows: list[Row], share: float) -> bool:
-    cells = sampled_cells(rows)
-    return sum(entry(cell) is not None for cell in cells) >= share * len(cells)
-
-
-def sampled_cells(rows: list[Row]) -> list[str]:
-    return [cell for row in rows[:SAMPLE_ROWS] for cell in row.cells[: 4 * SAMPLE_ROWS]]
-
-
-def without_side(rows: list[Row]) -> list[Row]:
-    return [Row(row.line, row.cells[1:]) for row in rows]
-
-
-def counts_up(cells: list[str]) -> bool:
-    return any(cells == [str(k) for k in range(low, low + len(cells))] for low in (0, 1))
+def _check_sizes(source: Source, sizes: re.Match[str]) -> tuple[int, int]:
+    height, width = int(sizes[1]), int(sizes[2])
+    if sizes[3] and int(sizes[3]) > MAX_EDGES:
+        raise source.too_many_edges()
+    if max(height, width) > MAX_EDGES or (not sizes[3] and height * width > 2 * MAX_EDGES):
+        raise source.error(f"a matrix of {height:,} by {width:,} is too large for a graph")
+    return height, width

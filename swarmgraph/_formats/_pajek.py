@@ -9,8 +9,8 @@ import re
 import networkx as nx
 
 from swarmgraph._base import MAX_EDGES
-from swarmgraph._formats._parsed import ParsedGraph
-from swarmgraph._formats._rows import Row, number
+from swarmgraph._formats._cells import Row, is_value, number
+from swarmgraph._formats._parsed import NO_WEIGHT, ParsedGraph
 from swarmgraph._formats._source import Source, some
 
 _WORD = re.compile(r"""(?:"[^"]*")|'[^']*'(?!\S)|\S+""")
@@ -97,13 +97,17 @@ def _add_vertices(parsed: ParsedGraph, head: Row, rows: list[Row]) -> int | None
 
 def _add_edges(parsed: ParsedGraph, rows: list[Row], *, directed: bool) -> None:
     lines = ["*vertices 0", "*arcs"]
+    # The number of a relation may stand first.
+    rows = [Row(row.line, row.cells[1:]) if row.cells[0].endswith(":") else row for row in rows]
+    thirds = [(line, cells[2]) for line, cells in rows if cells[2:]]
+    weights = parsed.source.numbers((cell for _, cell in thirds), "the weights")
+    # Other text there starts the edge's colour or label.
+    gaps = [(line, c) for line, c in thirds if c not in weights.plain and is_value(c)]
+    parsed.source.note_gaps(gaps, "the weights", NO_WEIGHT)
     for line, cells in rows:
-        if cells[0].endswith(":"):
-            # The number of the relation.
-            cells = cells[1:]
         if len(cells) < 2:
             raise parsed.source.error("an edge needs the numbers of two vertices", line)
-        weight = [repr(value) for cell in cells[2:3] if (value := number(cell)) is not None]
+        weight = [weights.plain[cell] for cell in cells[2:3] if cell in weights.plain]
         lines.append(" ".join([*(_vertex(parsed, cell, line) for cell in cells[:2]), *weight]))
     for a, b, data in nx.parse_pajek(lines).edges(data=True):
         parsed.add_edge(a, b, data, directed)
@@ -112,12 +116,13 @@ def _add_edges(parsed: ParsedGraph, rows: list[Row], *, directed: bool) -> None:
 def _add_matrix(parsed: ParsedGraph, head: Row, rows: list[Row], first_mode: int | None) -> None:
     nodes = list(parsed.nodes)
     sources, targets = nodes[:first_mode], nodes[first_mode:]
-    values = [number(cell) for row in rows for cell in row.cells]
-    if len(values) != len(sources) * len(targets) or None in values:
+    cells = [cell for row in rows for cell in row.cells]
+    numerals = parsed.source.numbers(cells, "the matrix").plain
+    if len(cells) != len(sources) * len(targets) or not numerals.keys() >= set(cells):
         raise parsed.source.error(
             f"the matrix must have {len(sources)} rows of {len(targets)} numbers", head.line
         )
-    width = len(targets)
+    width, values = len(targets), (float(numerals[cell]) for cell in cells)
     arcs = {(sources[k // width], targets[k % width]): v for k, v in enumerate(values) if v}
     for (a, b), weight in arcs.items():
         mutual = arcs.get((b, a)) == weight

@@ -8,14 +8,19 @@ from typing import Any, NamedTuple
 import networkx as nx
 
 from swarmgraph._base import MAX_EDGES
-from swarmgraph._formats._simple import EdgeJoiner, counted
-from swarmgraph._formats._source import Source, some
+from swarmgraph._formats._cells import number
+from swarmgraph._formats._simple import EdgeJoiner
+from swarmgraph._formats._source import Source, counted, some
 from swarmgraph._formats._times import Span, TimeAxis
 
 # "007" and "+7" are not plain: as integers they would merge with "7".
 PLAIN_INTEGER = re.compile(r"0|-?[1-9][0-9]{0,17}")
 # What D3, GML, R and pandas call a weight.
 WEIGHT_NAMES = ("weight", "weights", "value", "w", "count", "freq", "frequency", "strength")
+NO_WEIGHT = "such an edge has no weight, and so counts as 1 wherever weights are used"
+# Whole numbers as NumPy, pandas and R write floats. Not 1.000, which may be a thousand.
+_WHOLE = re.compile(r"-?[0-9]+(?:[.,](?:0|00|0{4,}|[0-9]*[eE]\+?[0-9]{1,2})|[eE]\+[0-9]{1,2})")
+_FULL_WIDTH = str.maketrans("０１２３４５６７８９", "0123456789")
 
 
 class TimeSeries(list[tuple[Span, Any]]):
@@ -73,6 +78,24 @@ class ParsedGraph:
     def ends(self) -> list[str]:
         """The nodes that the edges use, as they first appear."""
         return list(dict.fromkeys(end for edge in self.edges for end in edge[:2]))
+
+    def set_two_modes(self, first: list[str], second: list[str], kinds: tuple[str, str]) -> None:
+        """Make the sources one set of nodes and the targets another, as NetworkX marks them.
+
+        If the sets share a name, every name gets its set's word from `kinds` before it.
+        """
+        if not set(first).isdisjoint(second):
+            a, b = kinds
+            self.source.note(
+                f"the graph has two sets of nodes, which were named '{a} {first[0]}' and so on, "
+                f"and '{b} {second[0]}' and so on"
+            )
+            first, second = [f"{a} {name}" for name in first], [f"{b} {name}" for name in second]
+            self.edges = [
+                edge._replace(source=f"{a} {edge.source}", target=f"{b} {edge.target}")
+                for edge in self.edges
+            ]
+        self.nodes = {n: {"bipartite": k} for k, side in enumerate((first, second)) for n in side}
 
     def graph(self) -> nx.Graph:
         """The simple graph of all times, with a notice for everything that had to be decided."""
@@ -150,6 +173,20 @@ class ParsedGraph:
                 names[node] = name
                 taken.add(name)
         return names
+
+
+def whole_number(label: str) -> str:
+    """A whole number in its plain spelling, 2 for 2.0; any other label as it is."""
+    narrow = label.translate(_FULL_WIDTH)
+    value = number(narrow) if _WHOLE.fullmatch(narrow) else None
+    if value is not None and value.is_integer():
+        return str(int(value))
+    return narrow if narrow.isdecimal() else label
+
+
+def counts_up(cells: list[str]) -> bool:
+    """Whether these are the numbers from 0 or from 1, in order."""
+    return any(cells == [str(k) for k in range(low, low + len(cells))] for low in (0, 1))
 
 
 def _scalars(data: Mapping[str, Any]) -> dict[str, Any]:

@@ -1,22 +1,90 @@
-"""The functions that read a file as one graph, or as a list of graphs."""
+"""Reading a file as one graph or as a list of graphs: the options, the formats and the limit.
+
+A format is a function from a `Source` to a `ParsedGraph`, and a line in `_FORMATS`.
+"""
 
 import os
-from collections.abc import Sequence
+import re
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from datetime import timedelta
+from itertools import chain, islice
 from numbers import Real
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import networkx as nx
 
-from swarmgraph._base import InputError, PathLike, check_choice, check_flag
-from swarmgraph._formats._catalog import FORMATS, detect_format
-from swarmgraph._formats._limit import check_edge_limit
+from swarmgraph._base import MAX_EDGES, InputError, PathLike, check_choice, check_flag
+from swarmgraph._formats._cells import likely_delimiters, sample_lines
+from swarmgraph._formats._gml import read_gml
+from swarmgraph._formats._json import read_json
+from swarmgraph._formats._matrix import BANNER, read_matrix_market
+from swarmgraph._formats._pajek import read_pajek
 from swarmgraph._formats._parsed import ParsedGraph
-from swarmgraph._formats._snapshots import snapshot, snapshots
+from swarmgraph._formats._snapshots import snapshot, snapshots, window_length
 from swarmgraph._formats._source import Source, option
 from swarmgraph._formats._table import read_table
-from swarmgraph._formats._times import window_length
+from swarmgraph._formats._xml import read_gexf, read_graphml
+
+
+class _Format(NamedTuple):
+    read: Callable[[Source], ParsedGraph]
+    suffixes: tuple[str, ...] = ()
+    # A pattern for the start of the text, which counts for more than the file's name.
+    sign: str | None = None
+
+
+def _read_two_modes(source: Source) -> ParsedGraph:
+    return read_matrix_market(source) if BANNER.match(source.head) else read_table(source)
+
+
+_FORMATS = {
+    "graphml": _Format(read_graphml, (".graphml", ".xml"), r"(?s)\A\s*(?=<).*?[<:]graphml[\s>]"),
+    "gexf": _Format(read_gexf, (".gexf",), r"(?s)\A\s*(?=<).*?[<:]gexf[\s>]"),
+    "json": _Format(read_json, (".json", ".cyjs"), r'\A\s*(\{\s*"|\[\s*[\[{])'),
+    "gml": _Format(read_gml, (".gml",), r"(?m)^\s*graph\s*\["),
+    "pajek": _Format(read_pajek, (".paj",), r"(?im)^\s*\*(vertices|network)\s"),
+    "matrix-market": _Format(read_matrix_market, (), r"(?i)\A\s*%+\s*MatrixMarket"),
+    "edges": _Format(read_table),
+    "two-mode": _Format(_read_two_modes),
+    "matrix": _Format(read_table),
+    "crosstab": _Format(read_table),
+    "adjacency": _Format(read_table, (".adjlist",)),
+}
+_SUFFIXES = {suffix: name for name, known in _FORMATS.items() for suffix in known.suffixes}
+_FOREIGN = {
+    "a Graphviz file": r"(?m)^\s*(strict\s+)?(di)?graph\b[^\n,;]*\s*\{",
+    "a SIF file": r"\A(\S+[ \t]+(pp|pd|interacts with)[ \t].*\n){2}",
+    "a GDF file": r"\A\s*nodedef>",
+    "a DIMACS file": r"(?m)^p [a-z]+ \d+ \d+",
+    "a UCINET file": r"(?i)\A\s*dl[\s,]+(n[rcm]?\s*[=\d]|format\b)",
+    "a NetDraw file": r"(?im)^\*(node|tie) data",
+    "a LEDA file": r"(?m)^LEDA\.GRAPH",
+    "a Trivial Graph Format file": r"\A(\d+( .*)?\n)+#\n\d+ \d+",
+    "a web page or other XML": r"(?i)\A\s*<(\?xml|!doctype|html)",
+}
+_SIGN_LENGTH = 5_000
+
+# For `_exceeds_limit`: what occurs in a format's bytes, and at most how often for each edge.
+_XML_EDGE = rb"<(?:\w+:)?edge\s"
+_EDGE_MARKS = {
+    "graphml": {_XML_EDGE: 1},
+    "gexf": {_XML_EDGE: 1},
+    "gml": {rb"edge\s*\[": 1},
+    "json": {
+        rb'"(?:[sS]ource|[fF]rom)"\s*:': 1,
+        rb"\[[^][,{]+,[^][,]+(?:,[^][,]+)?\]": 1,  # a pair, perhaps with a weight
+        rb"\{": 2,  # an object for each neighbour
+        rb',\s*"?[0.]*[1-9][^][,:]*(?=,[^][,:]+,)': 2,  # a number other than 0 in a long list
+    },
+}
+_TWO_CELLS = rb"\n[ \t]*[^\s#%*,;|]+[ \t,;|]+[^\s,;|]"
+_TO_SPACES = bytes.maketrans(b",;|:", b"    ")
+_LONGEST_LINE = 1 << 24
+# Rows with more cells than this are those of a matrix.
+_WIDE = 100
+# To keep of each cell only what shows that it is neither 0 nor FALSE.
+_NO_ENTRY = bytes(set(range(256)) - set(b"|123456789Tt"))
 
 
 def read_graph(
@@ -191,7 +259,7 @@ def _parse(
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"a graph is read from a file name, got {type(path).__name__}")
     if format is not None:
-        check_choice("format", format, FORMATS)
+        check_choice("format", format, _FORMATS)
     if header is not None and not isinstance(header, bool):
         raise InputError(f"header must be True or False, got {header!r}")
     if delimiter is not None and (
@@ -204,12 +272,13 @@ def _parse(
 
     file = _located(Path(path).expanduser())
     source = Source(file, format, header, delimiter, encoding, time, _roles(columns), directed)
-    source.format = format or detect_format(source)
+    source.format = format or _detect_format(source)
     source.sequence = source.format == "gexf" if sequence is None else sequence
-    read = FORMATS[source.format or "edges"].read
+    read = _FORMATS[source.format or "edges"].read
     if columns is not None and read is not read_table and format != "two-mode":
         raise source.error(f"columns can be named only in a table, and this is {source.format}")
-    check_edge_limit(source)
+    if _exceeds_limit(source):
+        raise source.too_many_edges()
     return read(source)
 
 
@@ -232,3 +301,107 @@ def _located(path: Path) -> Path:
         return path
     edges = path.with_stem(f"{path.stem}_edges")
     return edges if edges.is_file() else path
+
+
+def _detect_format(source: Source) -> str | None:
+    """The name of the file's format; None for a table, whose shape will tell."""
+    if source.is_long_gexf:
+        return "gexf"
+    start = source.head[:_SIGN_LENGTH]
+    # A data set's description may stand in comments above its first line.
+    below = re.sub(r"\A(?:\s*[%#].*)+", "", source.head)[:_SIGN_LENGTH]
+    for name, known in _FORMATS.items():
+        if known.sign and any(re.search(known.sign, text) for text in (start, below)):
+            return name
+    by_suffix = _SUFFIXES.get(source.file.suffix.lower())
+    if by_suffix is None or _FORMATS[by_suffix].read is read_table:
+        for what, sign in _FOREIGN.items():
+            if re.search(sign, start):
+                raise source.error(
+                    f"this is {what}; the formats read are GraphML, GEXF, GML, JSON, Pajek, "
+                    "Matrix Market, edge lists and adjacency matrices"
+                )
+    return by_suffix
+
+
+def _exceeds_limit(source: Source) -> bool:
+    """Whether the file's bytes plainly hold too many edges, which it takes gigabytes to parse.
+
+    These are lower bounds for large files, which programs write. The readers count exactly.
+    """
+    # An edge takes at least a digit and a separator; Matrix Market states its size.
+    if source.size < 2 * MAX_EDGES or source.format == "matrix-market":
+        return False
+    if marks := _EDGE_MARKS.get(source.format or ""):
+        return any(_occurs(mark, _ascii(source), n * MAX_EDGES) for mark, n in marks.items())
+    if re.search(r"(?m)^\S+ \{.*\}$", source.head):
+        # NetworkX's lists with a line for each neighbour.
+        return _occurs(rb"\}\n", _ascii(source), MAX_EDGES)
+    chunks = _ascii(source)
+    first = next(chunks)
+    if source.format == "pajek":
+        # The vertices stand above the first section of edges.
+        sections = (
+            re.search(rb"(?is)\*(?:edges|arcs|matrix).*", c) for c in chain([first], chunks)
+        )
+        first = next((found[0] for found in sections if found), b"") + next(chunks, b"")
+    sample = sample_lines(first.decode("latin-1").split("\n")) or [""]
+    delimiter = source.delimiter or likely_delimiters(sample)[0]
+    # A first line of words is the header.
+    body = chain([b"\n" if re.search("[0-9]", sample[0]) else b"", first], chunks)
+    if source.format == "adjacency" or re.match(r"\*\w+list|\w+: \w+\W+\w", sample[0], re.I):
+        return _fewest_listed(_lines(body)) > MAX_EDGES
+    if max(len(line.strip().split(delimiter.strip() or None)) for line in sample[:3]) > _WIDE:
+        return _fewest_in_matrix(_lines(body), delimiter) > MAX_EDGES
+    return _occurs(_TWO_CELLS, body, MAX_EDGES)
+
+
+def _ascii(source: Source) -> Iterator[bytes]:
+    """The file in parts, with its digits, separators and line ends alike in any encoding."""
+    return (chunk.replace(b"\0", b"").replace(b"\r", b"\n") for chunk in source.chunks())
+
+
+def _occurs(mark: bytes, chunks: Iterable[bytes], most: int) -> bool:
+    """Whether the pattern `mark` occurs more than `most` times."""
+    count, tail, pattern = 0, b"", re.compile(mark)
+    for chunk in chunks:
+        # A mark may straddle two chunks.
+        count += len(pattern.findall(tail + chunk)) - len(pattern.findall(tail))
+        tail = (tail + chunk)[-40:]
+        if count > most:
+            return True
+    return False
+
+
+def _lines(chunks: Iterable[bytes]) -> Iterator[bytes]:
+    rest = b""
+    for chunk in chain(chunks, [b"\n"]):
+        *lines, rest = (rest[:_LONGEST_LINE] + chunk).split(b"\n")
+        yield from (line for line in lines if line.strip() and line[0] not in b"#%*")
+
+
+def _fewest_listed(lines: Iterable[bytes]) -> int:
+    """A neighbour that has not yet had a line of its own is an edge not seen before."""
+    heads: set[bytes] = set()
+    count = 0
+    for line in lines:
+        names = line.translate(_TO_SPACES).split()
+        heads.update(names[:1])
+        count += len(set(names) - heads)
+    return count
+
+
+def _fewest_in_matrix(lines: Iterable[bytes], delimiter: str) -> int:
+    """The entries other than 0 on the fuller side of the diagonal, found by their digits."""
+    mark = delimiter.strip().encode() or None
+    above = below = 0
+    for k, line in islice(enumerate(lines), 1, None):
+        cells = line.split(mark)
+        # The first line and the first cell may be names, which move the diagonal by a cell.
+        below += _count_entries(cells[1 : max(k - 1, 0)])
+        above += _count_entries(cells[k + 2 :])
+    return max(above, below)
+
+
+def _count_entries(cells: list[bytes]) -> int:
+    return len(b"|".join(cells).translate(_TO_SPACES, _NO_ENTRY).split())

@@ -4,63 +4,87 @@ A header says so, or the option `columns`. Otherwise the cells have to: the two 
 set of names and never agree within a row, while times rise, or are dates or Unix times.
 """
 
+from __future__ import annotations
+
+import math
+from bisect import bisect_left
 from collections import Counter
-from dataclasses import replace
+from dataclasses import dataclass
+from functools import cached_property
 from itertools import pairwise
+from typing import NamedTuple
 
 from swarmgraph._base import InputError
-from swarmgraph._formats._columns import MISSING
-from swarmgraph._formats._evidence import (
-    Column,
-    are_ends,
-    are_numbers,
-    counts_rows,
-    is_interval,
-    is_lower_first,
-    is_numbering,
-    is_rising,
-    is_sampled,
-    is_stamp,
-    overlap,
-    shared_range,
-    step,
-    wasted_share,
-)
-from swarmgraph._formats._headers import END_TITLES, TIME_TITLES, Heading, word
-from swarmgraph._formats._parsed import PLAIN_INTEGER
-from swarmgraph._formats._rows import Row, number
+from swarmgraph._formats._cells import Numbers, Row, is_value, number
+from swarmgraph._formats._headers import END_TITLES, TIME_TITLES, TOTALS, Heading, word
+from swarmgraph._formats._parsed import PLAIN_INTEGER, counts_up
 from swarmgraph._formats._source import Source, option, some
-from swarmgraph._formats._squares import LIST_WIDTH
 from swarmgraph._formats._times import CLOCK_TIME, is_date
 
+# An edge list seldom has more columns: two ends, a weight and a time.
+LIST_WIDTH = 4
 _SAMPLE_ROWS = 20_000
+# As Unix times, these are the years 1979 and 2100 in seconds, and 1998 and 2100 in milliseconds.
+_UNIX = ((3e8, 4.1e9), (9e11, 4.1e12))
 
 
-def with_roles(source: Source, rows: list[Row], heading: Heading) -> Heading:
-    """`heading` with a title for each column whose meaning the `rows` below it show."""
-    if source.columns is not None or heading.is_certain:
-        return heading
-    sample = [row.cells for row in rows[:_SAMPLE_ROWS] if len(row.cells) > 2]
-    columns = [list(column) for column in zip(*sample, strict=False)]
-    regular = len(sample) > 0.9 * sum(len(row.cells) > 1 for row in rows[:_SAMPLE_ROWS])
-    if heading.titles:
-        if regular and source.format is None:
-            _check_ends(source, columns, heading)
-        return heading
-    open_to_doubt = regular and source.format is None and not source.konect_kind
-    if open_to_doubt and (titles := _time_first(source, columns)):
-        first = titles.index("source")
-        return replace(heading, titles=titles, ends=(first, first + 1))
-    if regular and source.konect_kind and len(columns) > 2 and not is_stamp(columns[2]):
-        # KONECT's third column is always the weight, and its fourth the time.
-        return replace(heading, titles=["", "", "weight", "time"][: len(columns)])
-    if regular and (titles := _time_last(source, columns)):
-        return replace(heading, titles=titles)
-    return replace(heading, titles=_plain_titles(source, rows))
+class EdgeRows(NamedTuple):
+    """The rows that are edges, and what their columns hold."""
+
+    rows: list[Row]
+    titles: list[str]
+    ends: tuple[int, int]
+    # The columns of each contact's "start", time of "day" and "end", as far as there are any.
+    times: dict[str, int]
+    # What the file's own header calls the two ends.
+    end_titles: list[str]
 
 
-def time_columns(titles: list[str], rows: list[Row], ends: tuple[int, int]) -> dict[str, int]:
-    """The columns that hold the `start` of each contact, its time of `day` and its `end`."""
+def edge_rows(source: Source, rows: list[Row], heading: Heading) -> EdgeRows:
+    """The `rows` below `heading`, with a title for each column whose meaning they show."""
+    rows = [row for row in rows[heading.start :] if row.cells != heading.titles]
+    rows = _without_total(source, rows)
+    titles, ends, end_titles = heading.titles or [], heading.ends, []
+    if titles and source.columns is None:
+        _check_width(source, rows, len(titles))
+        end_titles = [titles[k] for k in ends]
+    if not titles:
+        titles = _guessed_titles(source, rows)
+        if "source" in titles:
+            ends = titles.index("source"), titles.index("target")
+    elif not heading.is_certain and source.format is None:
+        _check_ends(source, _sampled_columns(source, rows), heading)
+    return EdgeRows(rows, titles, ends, _time_columns(titles, rows, ends), end_titles)
+
+
+def _without_total(source: Source, rows: list[Row]) -> list[Row]:
+    """A spreadsheet's last row may sum or count those above it."""
+    if len(rows) < 3 or len(rows[-1].cells) < 2:
+        return rows
+    name, *sums = filter(None, rows[-1].cells)
+    if word(name) not in TOTALS or not all(map(is_value, sums)):
+        return rows
+    if any(name in row.cells for row in rows[:-1]):
+        return rows
+    source.note(f"skipped the row of totals, {name!r}", rows[-1].line)
+    return rows[:-1]
+
+
+def _check_width(source: Source, rows: list[Row], width: int) -> None:
+    wide = [row for row in rows if len(row.cells) > width]
+    if not wide:
+        return
+    cause = f"{len(wide[0].cells)} cells under a header of {width}"
+    if len(wide) < len(rows):
+        raise source.error(
+            f"{cause}; put a name that holds the separator in quotes, or if a row lists a node's "
+            f"neighbours, {option('format', 'adjacency')}",
+            wide[0].line,
+        )
+    source.note(f"{cause}; those with no title were ignored", wide[0].line)
+
+
+def _time_columns(titles: list[str], rows: list[Row], ends: tuple[int, int]) -> dict[str, int]:
     words = [word(title) if k not in ends else "" for k, title in enumerate(titles)]
     cells = dict(enumerate(rows[0].cells)) if rows else {}
     timed = [k for k, title in enumerate(words) if title in TIME_TITLES]
@@ -75,59 +99,79 @@ def time_columns(titles: list[str], rows: list[Row], ends: tuple[int, int]) -> d
     return dict(zip(("start", "end"), starts[:1] + stops[:1], strict=False)) if starts else {}
 
 
-def _time_first(source: Source, columns: list[Column]) -> list[str] | None:
+def _guessed_titles(source: Source, rows: list[Row]) -> list[str]:
+    """Titles for a list that has no header."""
+    if columns := _sampled_columns(source, rows):
+        if source.konect_kind and not columns[2].is_stamp:
+            # KONECT's third column is always the weight, and its fourth the time.
+            return ["", "", "weight", "time"][: len(columns)]
+        ends_first = source.format is not None or source.konect_kind
+        if not ends_first and (titles := _time_first(source, columns)):
+            return titles
+        if titles := _time_last(source, columns):
+            return titles
+    return _plain_titles(source, rows)
+
+
+def _sampled_columns(source: Source, rows: list[Row]) -> list[_Column]:
+    """The columns of the first rows, if nearly all of these have three or more."""
+    sample = [row.cells for row in rows[:_SAMPLE_ROWS] if len(row.cells) > 2]
+    if len(sample) <= 0.9 * sum(len(row.cells) > 1 for row in rows[:_SAMPLE_ROWS]):
+        return []
+    return [_Column(list(cells), source.delimiter or " ") for cells in zip(*sample, strict=False)]
+
+
+def _time_first(source: Source, columns: list[_Column]) -> list[str] | None:
     """Time, person, person, as SocioPatterns has it; or start, end, person, person."""
-    if len(columns) > 3 and is_interval(*columns[:2]) and are_ends(*columns[2:4]):
-        apart = overlap(columns[0] + columns[1], columns[2] + columns[3]) < 0.1
-        timed = all(map(is_stamp, columns[:2])) or is_rising(columns[0])
-        if apart and timed and overlap(*columns[2:4]) > 0.15:
+    if len(columns) > 3 and _is_interval(*columns[:2]) and _are_ends(*columns[2:4]):
+        apart = _overlap(columns[0] + columns[1], columns[2] + columns[3]) < 0.1
+        timed = (columns[0].is_stamp and columns[1].is_stamp) or columns[0].is_rising
+        if apart and timed and _overlap(*columns[2:4]) > 0.15:
             return _announced(source, ["start", "end", "source", "target"])
-    if len(columns) < 3:
-        return None
     first, second, third = columns[:3]
     titles = ["time", "source", "target"]
-    if all(map(is_date, first)) and not all(map(is_date, second)):
+    if first.is_dated and not second.is_dated:
         return _announced(source, titles)
-    if not are_numbers(first) or not are_ends(second, third):
+    if not first.is_numeric or not _are_ends(second, third):
         return None
-    if counts_rows(first) and are_numbers(second):
+    if counts_up(first.cells) and second.is_numeric:
         return None
-    later, earlier = overlap(second, third), overlap(first, second)
-    if not are_numbers(second) or (is_stamp(first) and not is_stamp(second)):
-        if (later or source.sequence) and (is_stamp(first) or is_rising(first)):
+    later, earlier = _overlap(second, third), _overlap(first, second)
+    if not second.is_numeric or (first.is_stamp and not second.is_stamp):
+        if (later or source.sequence) and (first.is_stamp or first.is_rising):
             return _announced(source, titles)
-        if not later and not is_stamp(first):
+        if not later and not first.is_stamp:
             return None
         other = "weight,source,target" if later else "source,target,weight"
         raise _two_readings(source, columns, "time,source,target", other)
-    if len(set(first)) == 1 or source.lists_edges:
+    if not first.varies or source.lists_edges:
         return None
-    waste, numbered = wasted_share(first, second), is_numbering(first + second)
-    if not waste and not source.sequence and is_lower_first(first, second):
+    waste, numbered = _wasted_share(first, second), (first + second).is_numbering
+    if not waste and not source.sequence and _is_lower_first(first, second):
         return None
-    rises = is_rising(first)
+    rises = first.is_rising
     if rises and (source.sequence or not numbered) and later > max(2 * earlier, 0.15):
         return _announced(source, titles)
     # Time steps counted from 0 or 1 look like nodes. But then the first two columns make a poor
     # graph, or the last two never agree although weights often would by chance.
-    counts = Counter(second)
-    chance = sum(counts[cell] for cell in third) / len(third)
-    possible = rises and later > 0.1 and not is_rising(third)
+    counts = Counter(second.cells)
+    chance = sum(counts[cell] for cell in third.cells) / len(third.cells)
+    possible = rises and later > 0.1 and not third.is_rising
     if possible and (source.sequence or (chance > 5 and waste > 0.1)):
         return _announced(source, titles)
     # A short list repeats few names, but its ends still share a range, or come lower first.
-    alike = shared_range(second, third)
-    stepped = step(first) >= 5 and step(second + third) == 1
-    apart = not numbered and alike > max(0.3, 0 if stepped else 2 * shared_range(first, second))
+    alike = _shared_range(second, third)
+    stepped = first.step >= 5 and (second + third).step == 1
+    apart = not numbered and alike > max(0.3, 0 if stepped else 2 * _shared_range(first, second))
     if (
         (possible and (waste > 0.1 or (chance > 3 and later > 0.3)))
         or (later > 2 * earlier and (waste or not numbered))
-        or (not earlier and not later and is_sampled(first))
-        or (rises and (apart or is_lower_first(second, third)))
+        or (not earlier and not later and first.is_sampled)
+        or (rises and (apart or _is_lower_first(second, third)))
     ):
         raise _two_readings(source, columns, "time,source,target", "source,target,weight")
     if (rises and waste and alike > 0.3) or (
-        possible and (waste or later > 0.3) and wasted_share(second, third)
+        possible and (waste or later > 0.3) and _wasted_share(second, third)
     ):
         source.note(
             "the third column was taken for the weight; if the first is the time, "
@@ -136,47 +180,46 @@ def _time_first(source: Source, columns: list[Column]) -> list[str] | None:
     return None
 
 
-def _time_last(source: Source, columns: list[Column]) -> list[str] | None:
+def _time_last(source: Source, columns: list[_Column]) -> list[str] | None:
     """Person, person, time, as SNAP has it; KONECT puts a weight before the time."""
     rest = columns[2:]
-    if not rest:
-        return None
-    if len(rest) > 1 and is_interval(*rest[:2]):
-        if all(map(is_stamp, rest[:2])):
+    if len(rest) > 1 and _is_interval(*rest[:2]):
+        if rest[0].is_stamp and rest[1].is_stamp:
             return _announced(source, ["source", "target", "start", "end"])
-        if source.sequence and not is_stamp(rest[1]) and len(set(rest[0])) > 1:
+        if source.sequence and not rest[1].is_stamp and rest[0].varies:
             readings = "source,target,start,end", "source,target,weight,time"
             raise _two_readings(source, columns, *readings)
-    if is_stamp(rest[0]):
+    if rest[0].is_stamp:
         return _announced(source, ["source", "target", "time"])
-    if len(rest) == 2 and are_numbers(rest[0]):
-        if is_stamp(rest[1]) or (source.sequence and len(set(rest[0])) == 1):
+    if len(rest) == 2 and rest[0].is_numeric:
+        if rest[1].is_stamp or (source.sequence and not rest[0].varies):
             return _announced(source, ["source", "target", "weight", "time"])
-        if source.sequence and are_numbers(rest[1]):
+        if source.sequence and rest[1].is_numeric:
             readings = "source,target,weight,time", "source,target,time,weight"
             raise _two_readings(source, columns, *readings)
-    repeated = len(set(zip(*columns[:2], strict=True))) < len(rest[0])
-    if are_numbers(rest[0]) and (source.sequence or (repeated and is_rising(rest[0]))):
+    repeated = len(set(zip(columns[0].cells, columns[1].cells, strict=True))) < len(rest[0].cells)
+    if rest[0].is_numeric and (source.sequence or (repeated and rest[0].is_rising)):
         return _announced(source, ["source", "target", "time"])
     return None
 
 
-def _check_ends(source: Source, columns: list[Column], heading: Heading) -> None:
+def _check_ends(source: Source, columns: list[_Column], heading: Heading) -> None:
     """Under a header that names no ends, another pair of columns may be likelier."""
     a, b = heading.ends
     if b >= len(columns):
         return
-    names = {*columns[a], *columns[b]}
+    names = columns[a].distinct | columns[b].distinct
     for k in range(b + 1, len(columns)):
-        if not are_ends(columns[k - 1], columns[k]):
+        if not _are_ends(columns[k - 1], columns[k]):
             continue
-        numeric = are_numbers(columns[k])
-        first, later = overlap(columns[a], columns[b]), overlap(columns[k - 1], columns[k])
+        numeric = columns[k].is_numeric
+        first, later = _overlap(columns[a], columns[b]), _overlap(columns[k - 1], columns[k])
         # A hub's neighbours and small weights overlap too.
-        if later > 0.3 * numeric + 3 * first and (not numeric or len(set(columns[a])) > 1):
+        if later > 3 * first + (0.3 if numeric else 0) and (not numeric or columns[a].varies):
             readings = (",".join(["_"] * at + ["source", "target"]) for at in (k - 1, a))
             raise _two_readings(source, columns, *readings)
-        if not numeric and sum(cell in names for cell in columns[k]) > len(columns[k]) / 2:
+        cells = columns[k].cells
+        if not numeric and sum(cell in names for cell in cells) > len(cells) / 2:
             raise source.error(
                 f"the column {some((heading.titles or [])[k : k + 1])} names nodes too: a row may "
                 "be one edge, or a node and its neighbours; "
@@ -209,7 +252,7 @@ def _plain_titles(source: Source, rows: list[Row]) -> list[str]:
             f"{option('columns', '_,source,target', 'time,source,target')}, or for the last "
             f"reading {option('format', 'edges')}"
         )
-    weighted = all(row.cells[2] in MISSING or number(row.cells[2]) is not None for row in wide)
+    weighted = all(map(is_value, {row.cells[2] for row in wide}))
     if not weighted or any(len(row.cells) > 3 for row in wide):
         source.note("there is no header, so the first two columns were taken for the ends")
     return ["", "", "weight"] if weighted else []
@@ -219,7 +262,7 @@ def _like_row_numbers(rows: list[Row]) -> bool:
     """The first column counts up, and the next two are more like each other than like it."""
     if len(rows) < 3 or any(len(row.cells) < 3 for row in rows):
         return False
-    if not counts_rows([row.cells[0] for row in rows]):
+    if not counts_up([row.cells[0] for row in rows]):
         return False
     # A ring or a chain has such a first column too.
     if all(row.cells[1] == below.cells[0] for row, below in pairwise(rows)):
@@ -238,7 +281,7 @@ def _like_adjacency(rows: list[Row], wide: list[Row]) -> Row | None:
     heads = {row.cells[0] for row in rows}
     if len(widths - {1}) > 1:
         # Weights left out here and there are no sign; names with spaces in them are.
-        weights = widths <= {1, 2, 3} and all(number(row.cells[2]) is not None for row in wide)
+        weights = widths <= {1, 2, 3} and all(is_value(row.cells[2]) for row in wide)
         whole = all(PLAIN_INTEGER.fullmatch(cell) for row in wide for cell in row.cells)
         if not weights or (whole and len(heads) == len(rows)):
             return next(row for row in rows if len(row.cells) == max(widths))
@@ -255,9 +298,111 @@ def _announced(source: Source, titles: list[str]) -> list[str]:
     return titles
 
 
-def _two_readings(source: Source, columns: list[Column], *readings: str) -> InputError:
+def _two_readings(source: Source, columns: list[_Column], *readings: str) -> InputError:
     first, second = (f"({reading.replace(',', ', ')})" for reading in readings)
     return source.error(
-        f"rows such as {' '.join(column[0] for column in columns)[:60]!r} may be {first} or "
+        f"rows such as {' '.join(column.cells[0] for column in columns)[:60]!r} may be {first} or "
         f"{second}; {option('columns', *readings)}"
     )
+
+
+@dataclass
+class _Column:
+    """What the cells of a column show about its meaning."""
+
+    cells: list[str]
+    delimiter: str
+
+    def __add__(self, other: _Column) -> _Column:
+        return _Column(self.cells + other.cells, self.delimiter)
+
+    @cached_property
+    def distinct(self) -> set[str]:
+        return set(self.cells)
+
+    @cached_property
+    def values(self) -> list[float]:
+        """The numbers, with 0 for any other cell."""
+        numerals = Numbers(self.cells, self.delimiter).plain
+        return [float(numerals.get(cell, 0)) for cell in self.cells]
+
+    @property
+    def varies(self) -> bool:
+        return len(self.distinct) > 1
+
+    @cached_property
+    def is_numeric(self) -> bool:
+        return all(map(is_value, self.distinct))
+
+    @property
+    def is_whole(self) -> bool:
+        return not any(value % 1 for value in self.values)
+
+    @property
+    def is_numbering(self) -> bool:
+        """Whether these are most of the numbers from 0 or 1 up to their largest."""
+        return max(self.values) <= 1.5 * len(set(self.values)) and self.is_whole
+
+    @property
+    def is_dated(self) -> bool:
+        return all(map(is_date, self.distinct))
+
+    @cached_property
+    def is_stamp(self) -> bool:
+        """Dates, or Unix times: large numbers that lie close together."""
+        low, high = min(self.values), max(self.values)
+        return self.is_dated or any(a <= low and high <= min(b, 4 * low) for a, b in _UNIX)
+
+    @property
+    def is_rising(self) -> bool:
+        return self.values[0] < self.values[-1] and self.values == sorted(self.values)
+
+    @property
+    def is_sampled(self) -> bool:
+        """Rising multiples of one step, as when sensors report every 20 seconds."""
+        values = set(self.values)
+        return len(values) > 2 and self.is_rising and math.gcd(*map(int, values)) >= 5
+
+    @property
+    def step(self) -> int:
+        """The largest step between the numbers that leads to them all; 0 for under three."""
+        values = sorted(set(map(int, self.values)))
+        return math.gcd(*(value - values[0] for value in values)) if len(values) > 2 else 0
+
+
+def _are_ends(a: _Column, b: _Column) -> bool:
+    """Names of one kind, which are not measurements and seldom the same within a row."""
+    if a.is_numeric != b.is_numeric or not (a.is_whole and b.is_whole):
+        return False
+    return sum(x == y for x, y in zip(a.cells, b.cells, strict=True)) <= len(a.cells) // 200
+
+
+def _is_interval(start: _Column, end: _Column) -> bool:
+    if start.is_numeric and end.is_numeric:
+        return all(a <= b for a, b in zip(start.values, end.values, strict=True))
+    return start.is_dated and end.is_dated
+
+
+def _overlap(a: _Column, b: _Column) -> float:
+    return len(a.distinct & b.distinct) / len(a.distinct | b.distinct)
+
+
+def _wasted_share(a: _Column, b: _Column) -> float:
+    """The share of the rows that, as edges, are self-loops or repeat another."""
+    pairs = {(x, y) for x, y in zip(a.cells, b.cells, strict=True) if x != y}
+    return 1 - len(pairs) / len(a.cells)
+
+
+def _shared_range(a: _Column, b: _Column) -> float:
+    """The share of the range of all these numbers that both columns cover."""
+    lows, highs = (min(a.values), min(b.values)), (max(a.values), max(b.values))
+    return max(min(highs) - max(lows) + 1, 0) / (max(highs) - min(lows) + 1)
+
+
+def _is_lower_first(a: _Column, b: _Column) -> bool:
+    """Whether `a` is the lower in every row, as among pairs of nodes, and hardly by chance."""
+    if not all(x < y for x, y in zip(a.values, b.values, strict=True)):
+        return False
+    first = sorted(a.values)
+    chance = sum(bisect_left(first, y) for y in b.values) / len(first) ** 2
+    return chance ** len(first) < 0.05

@@ -1,33 +1,28 @@
-"""Reducing any graph to a simple one: no parallel edges and no self-loops."""
+"""Reducing any graphs to simple ones, and to arrays on nodes that they all number alike."""
 
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Collection, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
+from numbers import Integral
+from typing import Any, NamedTuple
 
 import networkx as nx
+import numpy as np
 
-from swarmgraph._base import notice
-
-
-def simplify(graph: nx.Graph, directed: bool = False) -> nx.Graph:
-    """A copy without parallel edges or self-loops, with a notice if anything was dropped.
-
-    Nodes keep their order and attributes. Of several edges between two nodes, the first stays.
-    Directions are dropped too, unless `directed`: the copy is then a ``DiGraph``, in which an
-    undirected edge runs both ways.
-    """
-    simple: nx.Graph = nx.DiGraph() if directed else nx.Graph()
-    simple.graph.update(graph.graph)
-    simple.add_nodes_from(graph.nodes(data=True))
-    joiner, one_way = EdgeJoiner(), graph.is_directed()
-    joiner.join(simple, ((a, b, data, one_way) for a, b, data in graph.edges(data=True)))
-    joiner.announce("the graph")
-    return simple
+from swarmgraph._base import (
+    Attributes,
+    InputError,
+    Mask,
+    Network,
+    check_edge_count,
+    notice,
+    read_attributes,
+)
+from swarmgraph._formats._source import counted
 
 
 @dataclass
 class EdgeJoiner:
-    """Adds edges to simple graphs, and counts what could not be kept."""
+    """Adds edges to simple graphs, and counts what could not be kept: self-loops and parallels."""
 
     # Whether a repeated edge adds its weight to the first, as a further contact does.
     sums: bool = False
@@ -76,6 +71,66 @@ class EdgeJoiner:
             notice(f"{origin}: dropped {', '.join(dropped)}")
 
 
-def counted(count: int, noun: str) -> str:
-    """Such as "1 row" and "2 rows"."""
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+class NumberedGraph(NamedTuple):
+    network: Network
+    attributes: Attributes
+    present: Mask | None = None  # which nodes it has, unless it has all
+
+
+class NumberedGraphs(NamedTuple):
+    nodes: tuple[Hashable, ...]
+    labels: tuple[str, ...] | None  # None where they would only repeat the numbers
+    graphs: list[NumberedGraph]
+
+
+def numbered(
+    graphs: Sequence[nx.Graph], directed: bool, reserved: Mapping[str, Collection[str]]
+) -> NumberedGraphs:
+    """Simple graphs on the nodes of all `graphs`, with their attributes but for the `reserved`.
+
+    Nodes that are the numbers from 0 keep them. Others are numbered as they first appear.
+    """
+    if not graphs:
+        raise InputError("the list of graphs is empty")
+    names: dict[Hashable, str] = {}
+    for place, graph in enumerate(graphs):
+        if not isinstance(graph, nx.Graph):
+            raise InputError(f"expected NetworkX graphs, but item {place} is {graph!r:.60}")
+        for node, label in graph.nodes(data="label"):
+            if node not in names:
+                names[node] = str(node if label is None else label)
+    size = len(names)
+    in_order = all(isinstance(node, Integral) and 0 <= int(node) < size for node in names)
+    nodes = tuple(sorted(names, key=int) if in_order else names)  # type: ignore[arg-type]
+    labels = tuple(names[node] for node in nodes)
+    number, joiner = {node: index for index, node in enumerate(nodes)}, EdgeJoiner()
+
+    found: dict[int, NumberedGraph] = {}
+    for graph in graphs:
+        if id(graph) not in found:
+            found[id(graph)] = _numbered(graph, number, directed, reserved, joiner)
+    joiner.announce("the graph" if len(graphs) == 1 else "the graphs")
+    plain = labels == tuple(map(str, range(size)))
+    return NumberedGraphs(nodes, None if plain else labels, [found[id(g)] for g in graphs])
+
+
+def _numbered(
+    graph: nx.Graph,
+    number: dict[Hashable, int],
+    directed: bool,
+    reserved: Mapping[str, Collection[str]],
+    joiner: EdgeJoiner,
+) -> NumberedGraph:
+    size, one_way = len(number), graph.is_directed()
+    simple: nx.Graph = nx.DiGraph() if directed else nx.Graph()
+    simple.graph.update(graph.graph)
+    simple.add_nodes_from((number[node], data) for node, data in graph.nodes.items())
+    edges = graph.edges(data=True)
+    joiner.join(simple, ((number[a], number[b], data, one_way) for a, b, data in edges))
+    check_edge_count(simple.number_of_edges(), "the graph")
+    present = None if len(simple) == size else np.isin(np.arange(size), list(simple))
+    return NumberedGraph(
+        Network.from_pairs(size, list(simple.edges), directed),
+        read_attributes(simple, size, reserved).detached(),
+        present,
+    )

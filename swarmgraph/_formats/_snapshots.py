@@ -1,23 +1,28 @@
 """Cutting a network that changes over time into a list of graphs."""
 
 import math
+import re
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass
+from datetime import timedelta
+from numbers import Real
 from typing import Any
 
 import networkx as nx
 
-from swarmgraph._base import MAX_EDGES
-from swarmgraph._formats._parsed import ParsedGraph, TimeSeries
+from swarmgraph._base import MAX_EDGES, InputError
+from swarmgraph._formats._parsed import Edge, ParsedGraph, TimeSeries
 from swarmgraph._formats._simple import EdgeJoiner
 from swarmgraph._formats._source import option
-from swarmgraph._formats._times import ALWAYS, DAY, Span, TimeAxis, window_length
+from swarmgraph._formats._times import ALWAYS, DAY, Span, TimeAxis
 
 MAX_GRAPHS = 100_000
 # Unix times in seconds reach this in the year 5138; in milliseconds they passed it in 1973.
 _MILLISECONDS = 1e11
 _UNIX_SECONDS = 1e8
+_UNWEIGHTED = re.compile(r"\s*% *\w+ +(dynamic|unweighted|positive)\b")
 
 
 @dataclass(frozen=True)
@@ -64,6 +69,64 @@ def snapshot(parsed: ParsedGraph, axis: TimeAxis, time: float | str) -> nx.Graph
             f"nothing exists at time {time}; times run from {first} to {last}"
         )
     return graph
+
+
+def window_length(window: object) -> tuple[float, bool]:
+    """The length of a window, and whether it came with a unit and so is in seconds."""
+    length: object = window
+    if isinstance(window, str):
+        with suppress(ValueError):
+            length = float(window)
+    if has_unit := isinstance(length, str | timedelta):
+        import pandas as pd
+
+        # pandas would take the M of a month for a minute.
+        with suppress(ValueError, OverflowError):
+            if not str(length).endswith("M"):
+                spelled = re.sub(r"(?<=[\d ])(?:d|w|weeks?)$", _long_unit, str(length).lower())
+                length = pd.Timedelta(spelled).total_seconds()
+    if isinstance(length, bool) or not isinstance(length, Real) or not 0 < float(length) < math.inf:
+        raise InputError(
+            "window must be a positive number, or a duration such as '30min', '2h' or '7d', "
+            f"got {window!r}"
+        )
+    return float(length), has_unit
+
+
+def _long_unit(unit: re.Match[str]) -> str:
+    return unit[0][0].upper()
+
+
+def is_event_list(parsed: ParsedGraph) -> bool:
+    """Whether a row of weight 1 adds an edge and one of -1 removes it, as KONECT has it.
+
+    In a network that is signed or rated, -1 is a weight like any other.
+    """
+    weights = {edge.data.get("weight") for edge in parsed.edges}
+    return weights == {1, -1} and bool(_UNWEIGHTED.match(parsed.source.head))
+
+
+def join_events(parsed: ParsedGraph) -> None:
+    """Give each edge a span from each time that it is added until it is next removed."""
+    if parsed.axis is None:
+        raise parsed.source.error(
+            "its rows add and remove edges over time; to choose a time, "
+            f"{option('time', 'T')}, or cut them up with --graph-window (read_graphs)"
+        )
+    ordered = parsed.source.konect_kind != "sym"
+    lives: dict[tuple[str, ...], list[Span]] = {}
+    for edge in sorted(parsed.edges, key=lambda edge: edge.spans or []):
+        time = (edge.spans or [ALWAYS])[0][0]
+        spans = lives.setdefault(edge[:2] if ordered else tuple(sorted(edge[:2])), [])
+        alive = bool(spans) and spans[-1][1] == math.inf
+        if edge.data["weight"] > 0 and not alive:
+            spans.append((time, math.inf))
+        elif edge.data["weight"] < 0 and alive and (start := spans.pop()[0]) < time:
+            spans.append((start, math.nextafter(time, start)))
+    parsed.edges = [
+        Edge(a, b, {}, parsed.directed, spans) for (a, b), spans in lives.items() if spans
+    ]
+    parsed.contacts, parsed.times = False, sorted(set(parsed.axis.seen.values()))
 
 
 def _cut(parsed: ParsedGraph, axis: TimeAxis, periods: _Periods) -> list[nx.Graph]:

@@ -1,22 +1,44 @@
-"""A graph file with the user's options for it, and the messages about it."""
+"""A graph file, which may be compressed or in an archive, with its options and its messages."""
 
 from __future__ import annotations
 
+import bz2
+import gzip
+import lzma
 import re
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, replace
+import tarfile
+import zipfile
+import zlib
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 from itertools import islice
 from pathlib import Path, PurePosixPath
-from typing import NamedTuple
+from typing import IO, Any, NamedTuple
 
-from swarmgraph._base import MAX_EDGES, MAX_TEXT_BYTES, InputError, decode_text, notice
-from swarmgraph._formats._archives import unpacked
+from swarmgraph._base import MAX_EDGES, MAX_TEXT_BYTES, InputError, decode_text, notice, open_bytes
+from swarmgraph._formats._cells import Numbers
 
 MAX_GEXF_BYTES = 2_000_000_000
 _CHUNK = 1 << 20
 _HEAD = 20_000
 _QUOTED_LENGTH = 40
+_NAMED_CELLS = 8
+_COMPRESSED = re.compile(r"\.(gz|bz2|xz|zip|tar|tgz)$", re.IGNORECASE)
+_CODECS: dict[bytes, Callable[..., Any]] = {
+    rb"\x1f\x8b": gzip.open,
+    rb"BZh[1-9]1AY": bz2.open,
+    rb"\xfd7zXZ": lzma.open,
+}
+# What comes with a data set, and what operating systems leave in an archive.
+_EXTRAS = re.compile(
+    r"(^|/)(__MACOSX/|\.[^./]|readme|licen[cs]e|meta\.|ent\.)|\.(html?|md|pdf|png|jpg|bib)$", re.I
+)
+_GRAPH = re.compile(
+    r"(^|/)out\.|\.(graphml|gexf|gml|net|paj|mtx|edges|edgelist|adjlist|cyjs)$|edges\W*\.\w+$", re.I
+)
+_DAMAGE = (OSError, EOFError, zlib.error, lzma.LZMAError, zipfile.BadZipFile, tarfile.TarError)
 
 
 class _Content(NamedTuple):
@@ -29,7 +51,10 @@ class _Content(NamedTuple):
 
 @dataclass
 class Source:
-    """The fields from `format` to `directed` are the options of `read_graph`."""
+    """The fields from `format` to `directed` are the options of `read_graph`.
+
+    A `format` or a `delimiter` that the user has not given is filled in once it is known.
+    """
 
     path: Path
     format: str | None = None
@@ -43,10 +68,12 @@ class Source:
     sequence: bool = False
     # The file to take, if `path` is an archive.
     member: str | None = None
+    # The cells with no value that a notice has named.
+    named_gaps: set[str] = field(default_factory=set, init=False)
 
     @cached_property
     def _content(self) -> _Content:
-        with unpacked(self.path, self.member, MAX_TEXT_BYTES) as (stream, name, members):
+        with _unpacked(self.path, self.member) as (stream, name, members):
             file, data = PurePosixPath(name), bytearray()
             size = self.path.stat().st_size
             while max(size, len(data)) <= MAX_TEXT_BYTES and (chunk := stream.read(_CHUNK)):
@@ -109,7 +136,7 @@ class Source:
         if self._content.is_whole:
             yield from (bytes(data[at : at + _CHUNK]) for at in range(0, len(data), _CHUNK))
             return
-        with unpacked(self.path, self.member, MAX_TEXT_BYTES) as content:
+        with _unpacked(self.path, self.member) as content:
             for count, chunk in enumerate(iter(partial(content.stream.read, _CHUNK), b"")):
                 if count * _CHUNK > MAX_GEXF_BYTES:
                     raise self._too_large(MAX_GEXF_BYTES, "a GEXF file; export fewer generations")
@@ -122,6 +149,27 @@ class Source:
             return replace(self, member=member) if member in self._content.members else None
         path = self.path.with_name(name + self.path.name.removeprefix(self.file.name))
         return replace(self, path=path) if path.is_file() else None
+
+    def numbers(self, cells: Iterable[str], place: str) -> Numbers:
+        """The numbers in one column or block, with a notice if their spelling leaves a doubt."""
+        numbers = Numbers(cells, self.delimiter or " ")
+        if numbers.doubt:
+            self.note(f"in {place}, {numbers.doubt}")
+        return numbers
+
+    def note_gaps(self, gaps: list[tuple[int, str]], place: str, outcome: str) -> None:
+        """Name the cells, each given with its line, that should hold a value and do not."""
+        if not gaps:
+            return
+        lines = {cell: line for line, cell in reversed(gaps)}
+        self.named_gaps.update(lines)
+        cells = [
+            (some([cell]) if cell else "a blank") + (f" on line {line}" if line else "")
+            for cell, line in sorted(lines.items(), key=lambda item: item[1])
+        ]
+        named = ", ".join(cells[:_NAMED_CELLS]) + (", ..." if cells[_NAMED_CELLS:] else "")
+        count = counted(len(gaps), "cell")
+        self.note(f"in {place}, there is no value in {count} ({named}); {outcome}")
 
     def error(self, cause: str, line: int | None = None) -> InputError:
         return InputError(self._located(cause, line))
@@ -155,3 +203,77 @@ def some(items: Iterable[object]) -> str:
     first = list(islice(items, 4))
     shown = [repr(item[:_QUOTED_LENGTH] if isinstance(item, str) else item) for item in first[:3]]
     return ", ".join(shown) + (", ..." if first[3:] else "")
+
+
+def counted(count: int, noun: str) -> str:
+    """Such as "1 row" and "2 rows"."""
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+class _Unpacked(NamedTuple):
+    stream: IO[bytes]
+    # The name of the content, and of all the files beside it if it is in an archive.
+    name: str
+    members: list[str]
+
+
+@contextmanager
+def _unpacked(path: Path, member: str | None) -> Iterator[_Unpacked]:
+    """The content of a file. Of an archive it is `member`, or else its one graph file.
+
+    Nothing is written to disk. A tar archive is not searched beyond the limit for a file.
+    """
+    with ExitStack() as stack:
+        stream: Any = stack.enter_context(open_bytes(path))
+        members = []
+        try:
+            stream, name = _decompressed(stack, stream, path.name)
+            head = stream.peek(512)
+            if head.startswith(b"PK\x03\x04"):
+                archive = stack.enter_context(zipfile.ZipFile(stream))
+                members = [info.filename for info in archive.infolist() if not info.is_dir()]
+                name = member or _graph_file(path, members)
+                stream = stack.enter_context(archive.open(name))
+            elif head[257:262] == b"ustar":
+                tar = stack.enter_context(tarfile.open(fileobj=stream, mode="r:"))
+                for info in tar:
+                    if info.offset_data + info.size > MAX_TEXT_BYTES:
+                        raise InputError(
+                            f"{path} holds more than {MAX_TEXT_BYTES // 10**6:,} MB, the limit "
+                            "for an input file"
+                        )
+                    if info.isfile():
+                        members.append(info.name)
+                name = member or _graph_file(path, members)
+                stream = tar.extractfile(name)
+            if members:
+                stream, name = _decompressed(stack, stream, name)
+            yield _Unpacked(stream, name, members)
+        except _DAMAGE as error:
+            raise InputError(f"{path} is damaged or cut short ({error})") from None
+        except RuntimeError as error:
+            # zipfile's word for a password, or for a method of compression that it lacks.
+            raise InputError(f"cannot unpack {path}; unpack it first ({error})") from None
+
+
+def _decompressed(stack: ExitStack, stream: Any, name: str) -> tuple[Any, str]:
+    head = stream.peek(512)
+    for sign, codec in _CODECS.items():
+        if re.match(sign, head):
+            return stack.enter_context(codec(stream)), _COMPRESSED.sub("", name)
+    return stream, name
+
+
+def _graph_file(path: Path, members: list[str]) -> str:
+    if {"[Content_Types].xml", "mimetype"} & set(members):
+        raise InputError(f"{path} is a workbook or a document; save the sheet as CSV")
+    if "meta.npy" in members:
+        raise InputError(f"{path} is a run, not a graph file; open it with swarmgraph.load")
+    data = [name for name in members if not _EXTRAS.search(name)]
+    for found in (data, [name for name in data if _GRAPH.search(_COMPRESSED.sub("", name))]):
+        if len(found) == 1:
+            return found[0]
+    names = ", ".join(PurePosixPath(name).name for name in data[:4]) + (", ..." if data[4:] else "")
+    if not data:
+        raise InputError(f"{path} is an archive with no graph file in it")
+    raise InputError(f"{path} holds several files ({names}); unpack it and give the one to read")

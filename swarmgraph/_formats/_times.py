@@ -1,13 +1,11 @@
-"""Times as files and users write them: numbers, dates, and the length of a window."""
+"""Times as files write them: numbers, dates and times of day."""
 
 import math
 import re
 from collections.abc import Iterable
 from contextlib import suppress
 from datetime import UTC, datetime, timedelta
-from numbers import Real
 
-from swarmgraph._base import InputError
 from swarmgraph._formats._source import Source, some
 
 # The first and the last instant at which something exists.
@@ -38,11 +36,12 @@ class TimeAxis:
     """Turns a file's times into numbers, dates into seconds since 1970, and remembers them."""
 
     def __init__(self, source: Source, column: Iterable[str] = ()) -> None:
-        """A table gives its whole `column` of times, which shows how its dates are written."""
+        """A table gives its whole `column` of times, which shows how they are written."""
         self._source = source
         self.seen: dict[str, float] = {}
         self.dated = False
         texts = list(dict.fromkeys(column))
+        self._numerals = source.numbers(texts, "the times").plain
         self._compact = bool(texts) and all(map(_COMPACT_DATE.fullmatch, texts))
         self._day_first = self._is_day_first(texts)
 
@@ -55,8 +54,9 @@ class TimeAxis:
 
     def value(self, text: str, line: int | None = None) -> float:
         """The value of any time. A date with no time zone is taken as UTC."""
+        numeral = self._numerals.get(text, text).replace(",", ".")
         with suppress(ValueError):
-            if not self._compact and not math.isnan(value := float(text.replace(",", "."))):
+            if not self._compact and not math.isnan(value := float(numeral)):
                 return value
         date = self._date(text.strip())
         if date is None:
@@ -102,29 +102,3 @@ class TimeAxis:
                 "save them with the year first, as in 2024-01-31"
             )
         return True
-
-
-def window_length(window: object) -> tuple[float, bool]:
-    """The length of a window, and whether it came with a unit and so is in seconds."""
-    length: object = window
-    if isinstance(window, str):
-        with suppress(ValueError):
-            length = float(window)
-    if has_unit := isinstance(length, str | timedelta):
-        import pandas as pd
-
-        # pandas would take the M of a month for a minute.
-        with suppress(ValueError, OverflowError):
-            if not str(length).endswith("M"):
-                spelled = re.sub(r"(?<=[\d ])(?:d|w|weeks?)$", _long_unit, str(length).lower())
-                length = pd.Timedelta(spelled).total_seconds()
-    if isinstance(length, bool) or not isinstance(length, Real) or not 0 < float(length) < math.inf:
-        raise InputError(
-            "window must be a positive number, or a duration such as '30min', '2h' or '7d', "
-            f"got {window!r}"
-        )
-    return float(length), has_unit
-
-
-def _long_unit(unit: re.Match[str]) -> str:
-    return unit[0][0].upper()

@@ -1,11 +1,13 @@
+"""Decoding text files, seen through the readers of graphs and of instances."""
+
 import gzip
 
 import numpy as np
 import pytest
 
-from swarmgraph._base import _text
-from swarmgraph._base._errors import InputError
-from swarmgraph._base._text import read_text
+from swarmgraph import InputError
+from swarmgraph.applications import routing
+from swarmgraph.topologies import read_graph
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -26,7 +28,10 @@ def saved(tmp_path):
     "encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32"]
 )
 def test_unicode_files_read_alike_and_in_silence(saved, encoding, end):
-    assert read_text(saved(TEXT.replace("\n", end).encode(encoding))) == TEXT
+    text = f'{TEXT}"a,b\n'.replace("\n", end)
+    assert list(read_graph(saved(TEXT.replace("\n", end).encode(encoding)))) == ["Zoë", "北京"]
+    with pytest.raises(InputError, match="line 3: a quotation mark"):
+        read_graph(saved(text.encode(encoding)))
 
 
 @pytest.mark.parametrize(
@@ -36,13 +41,13 @@ def test_unicode_files_read_alike_and_in_silence(saved, encoding, end):
 def test_a_code_page_is_announced_unless_it_was_named(saved, text, page):
     path = saved(text.encode(page))
     with pytest.warns(UserWarning, match=f"read as {page}, which gives '{text.split(',')[0]}'"):
-        assert read_text(path) == text
-    assert read_text(path, encoding=page) == text
+        assert list(read_graph(path)) == text.strip().split(",")
+    assert list(read_graph(path, encoding=page)) == text.strip().split(",")
 
 
 def test_xml_names_its_own_code_page(saved):
-    text = '<?xml version="1.0" encoding="ISO-8859-2"?><a>Łódź</a>'
-    assert read_text(saved(text.encode("iso-8859-2"))) == text
+    text = '<?xml version="1.0" encoding="ISO-8859-2"?><gexf><node id="Łódź"/></gexf>'
+    assert list(read_graph(saved(text.encode("iso-8859-2")))) == ["Łódź"]
 
 
 @pytest.mark.parametrize(
@@ -61,16 +66,17 @@ def test_xml_names_its_own_code_page(saved):
 )
 def test_what_is_not_text_is_refused(saved, data, cause):
     with pytest.raises(InputError, match=cause):
-        read_text(saved(data))
+        routing(saved(data))
 
 
-def test_wrong_paths_encodings_and_sizes(saved, tmp_path, monkeypatch):
+def test_wrong_paths_encodings_and_sizes(saved, tmp_path):
     with pytest.raises(InputError, match="no such file"):
-        read_text(tmp_path / "absent")
+        routing(tmp_path / "absent")
     with pytest.raises(InputError, match="folder"):
-        read_text(tmp_path)
+        routing(tmp_path)
     with pytest.raises(InputError, match="unknown encoding 'klingon'"):
-        read_text(saved(b"a"), encoding="klingon")
-    monkeypatch.setattr(_text, "MAX_TEXT_BYTES", 3)
-    with pytest.raises(InputError, match="limit"):
-        read_text(saved(b"0 1\n"))
+        routing(saved(b"a"), encoding="klingon")
+    with saved(b"0 1\n").open("r+b") as file:
+        file.truncate(200_000_001)
+    with pytest.raises(InputError, match="200 MB, the limit"):
+        routing(file.name)

@@ -1,4 +1,3 @@
-import argparse
 from datetime import timedelta
 
 import networkx as nx
@@ -6,8 +5,6 @@ import pytest
 
 import swarmgraph as sg
 from swarmgraph import InputError, analysis
-from swarmgraph._cli import _graph_options
-from swarmgraph._formats import _snapshots
 from swarmgraph.topologies import read_graphs
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*(no header|took|for seconds|first column)")
@@ -101,10 +98,10 @@ def test_what_cannot_be_cut_is_refused(saved, text, window, cause):
         read_graphs(saved(text), window)
 
 
-def test_the_limit_counts_the_edges_of_all_graphs(saved, monkeypatch):
-    monkeypatch.setattr(_snapshots, "MAX_EDGES", 50)
-    with pytest.raises(InputError, match="50 edges in all"):
-        read_graphs(saved("from,to,start,end\na,b,0,100\n"), 1)
+def test_the_limit_counts_the_edges_of_all_graphs(saved):
+    rows = "".join(f"a,b{k},0,50000\n" for k in range(100))
+    with pytest.raises(InputError, match="5,000,000 edges in all"):
+        read_graphs(saved(f"from,to,start,end\n{rows}"), 1)
 
 
 GEPHI = """<gexf><graph mode="dynamic" defaultedgetype="directed" timeformat="double">
@@ -159,17 +156,25 @@ def test_an_exported_run_comes_back(tmp_path):
 
 
 @pytest.mark.filterwarnings("ignore:.*added up")
-def test_the_command_line_gets_one_graph_or_a_list(saved):
-    parser = argparse.ArgumentParser()
-    parser.add_argument("--directed", action="store_true")
-    _graph_options.add_arguments(parser)
-
-    def read(path, flags):
-        return _graph_options.read(path, parser.parse_args(flags.split()))
+def test_the_command_line_gets_one_graph_or_a_list(cli, saved, tmp_path):
+    def exported(path, flags):
+        folder = tmp_path / str(len(list(tmp_path.iterdir())))
+        folder.mkdir()
+        flags += " --measures none"
+        status, _, errors = cli("export", path, "-o", folder / "g.graphml", *flags.split())
+        assert status == 0, errors
+        graphs = map(nx.read_graphml, sorted(folder.iterdir()))
+        return [nx.relabel_nodes(graph, dict(graph.nodes("label"))) for graph in graphs]
 
     path = saved("".join(f"{a} {t} {b}\n" for t, a, b in CONTACTS))
-    assert read(path, "--graph-columns source,time,target").size() == 4
-    assert weights(read(path, "--graph-columns source,time,target --graph-window 60")) == BY_MINUTE
-    assert len(read(saved(GEPHI, "g.gexf"), "--directed")) == 4
-    assert list(read(saved(GEPHI, "g.gexf"), "--directed --graph-time 2007").edges) == [("c", "a")]
-    assert _graph_options.given(parser.parse_args(["--graph-time", "3"])) == ["--graph-time"]
+    assert [graph.size() for graph in exported(path, "--graph-columns source,time,target")] == [4]
+    graphs = exported(path, "--graph-columns source,time,target --graph-window 60 --generation all")
+    assert weights(nx.relabel_nodes(graph, int) for graph in graphs) == BY_MINUTE
+    assert len(exported(saved(GEPHI, "g.gexf"), "--directed --generation all")) == 4
+    (graph,) = exported(saved(GEPHI, "g.gexf"), "--directed --graph-time 2007")
+    assert list(graph.edges) == [("c", "a")]
+
+    sg.Swarm("kursawe", size=4, seed=1).run(1).save(tmp_path / "run.npz")
+    status, _, errors = cli("analyze", "run.npz", "--graph-time", "3")
+    assert status != 0
+    assert "--graph-time" in errors

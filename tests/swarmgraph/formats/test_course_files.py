@@ -1,4 +1,4 @@
-"""Pajek, Matrix Market and archives; directions, weights and coordinates; the limits."""
+"""Pajek, Matrix Market and archives; directions, weights and coordinates."""
 
 import bz2
 import gzip
@@ -13,8 +13,7 @@ import numpy as np
 import pytest
 from scipy.io import mmwrite
 
-from swarmgraph import InputError
-from swarmgraph._formats import _limit, _source, simplify
+from swarmgraph import InputError, Swarm
 from swarmgraph.topologies import read_graph
 
 
@@ -55,7 +54,8 @@ def test_directions_and_weights_are_kept_on_request(tmp_path, name, kind):
 
 
 def test_an_undirected_edge_runs_both_ways(saved):
-    assert sorted(simplify(nx.path_graph(2), directed=True).edges) == [(0, 1), (1, 0)]
+    swarm = Swarm("kursawe", topology=nx.path_graph(2), directed=True, seed=1)
+    assert sorted(swarm.graph.edges) == [(0, 1), (1, 0)]
     mixed = saved("Source,Target,Type\na,b,Directed\nb,c,Undirected\n")
     assert list(read_graph(mixed, directed=True).edges) == [("a", "b"), ("b", "c"), ("c", "b")]
     with pytest.warns(UserWarning, match="weight of the first was kept"):
@@ -181,45 +181,8 @@ def test_which_file_of_an_archive_is_read(tmp_path):
             read_graph(zipped(path, files))
 
 
-def test_compressed_files_that_are_damaged_or_too_large(tmp_path, monkeypatch):
+def test_compressed_files_that_are_damaged(tmp_path):
     path, data = tmp_path / "g.txt.gz", gzip.compress(b"1 2\n" * 1000)
     path.write_bytes(data[:-9])
     with pytest.raises(InputError, match="damaged or cut short"):
         read_graph(path)
-    path.write_bytes(data)
-    monkeypatch.setattr(_source, "MAX_TEXT_BYTES", 1000)
-    with pytest.raises(InputError, match="the limit for an input file"):
-        read_graph(path)
-
-
-LARGE = {
-    **{name: WRITERS[name] for name in ("g.graphml", "g.gexf", "g.gml", "g.json", "g.net")},
-    "pairs.json": as_json(lambda g: list(g.edges)),
-    "lists.json": as_json(nx.to_dict_of_lists),
-    "matrix.json": as_json(lambda g: nx.to_numpy_array(g, dtype=int).tolist()),
-    "g.txt": lambda g, path: nx.write_edgelist(g, path, data=False),
-    "edges.csv": lambda g, path: nx.to_pandas_edgelist(g).to_csv(path, encoding="utf-16"),
-    "g.adjlist": nx.write_adjlist,
-    "multiline.adjlist": nx.write_multiline_adjlist,
-    "matrix.csv": WRITERS["g.csv"],
-    "matrix.net": lambda g, path: np.savetxt(
-        path,
-        nx.to_numpy_array(g),
-        "%d",
-        header="\n".join(["*Vertices 120", *(f'{k + 1} "v{k}"' for k in g), "*Matrix"]),
-        comments="",
-    ),
-    "triangle.txt": lambda g, path: np.savetxt(path, np.triu(nx.to_numpy_array(g)), "%.1e"),
-}
-
-
-@pytest.mark.parametrize("name", LARGE)
-def test_edges_are_counted_before_a_file_is_parsed(tmp_path, monkeypatch, name):
-    LARGE[name](nx.gnm_random_graph(120, 1000, seed=1), tmp_path / name)
-    monkeypatch.setattr(_source, "_CHUNK", 4001)
-    monkeypatch.setattr(_limit, "MAX_EDGES", 1000)
-    assert read_graph(tmp_path / name).size() == 1000
-    monkeypatch.setattr(_limit, "MAX_EDGES", 999)
-    monkeypatch.setattr(_source, "decode_text", None)
-    with pytest.raises(InputError, match="edges, the limit"):
-        read_graph(tmp_path / name)

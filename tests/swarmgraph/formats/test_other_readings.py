@@ -103,6 +103,7 @@ def test_two_readings_are_named_with_their_option(quietly, text, name, answers):
         assert edges(quietly(text, **{name: value})) == pairs(expected)
 
 
+@pytest.mark.filterwarnings("ignore:.*#N/A")
 @pytest.mark.parametrize("mark", ["NaN", "NA", "nan", "", "#N/A", "Inf", "NULL"])
 def test_a_missing_entry_is_no_edge(saved, mark):
     text = ",a,b,c,d\na,_,1,1,_\nb,1,_,_,_\nc,1,_,_,1\nd,_,_,1,_\n".replace("_", mark)

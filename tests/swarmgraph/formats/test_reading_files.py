@@ -1,4 +1,3 @@
-import argparse
 import json
 import warnings
 
@@ -8,8 +7,6 @@ import pytest
 
 import swarmgraph as sg
 from swarmgraph import InputError
-from swarmgraph._cli import _graph_options
-from swarmgraph._formats import _source, simplify
 from swarmgraph.topologies import read_graph
 
 
@@ -138,7 +135,11 @@ def test_directions_parallels_and_loops_are_dropped_with_a_notice(tmp_path, writ
     if write:
         write(graph, tmp_path / "graph")
     with pytest.warns(UserWarning, match="directions of edges, 2 parallel edges .* 1 self-loop"):
-        found = read_graph(tmp_path / "graph") if write else simplify(graph)
+        found = (
+            read_graph(tmp_path / "graph")
+            if write
+            else sg.Swarm("kursawe", topology=graph).graph.copy()
+        )
     assert type(found) is nx.Graph
     assert sorted(found.edges) == [(0, 1), (1, 2)]
     assert graph.number_of_edges() == 5
@@ -163,16 +164,6 @@ def test_one_moment_of_a_dynamic_gexf(read, time, nodes, pairs, heat):
     graph = read(DYNAMIC, "g.gexf", time=time)
     assert (list(graph), edges(graph)) == (list(nodes), set(map(frozenset, pairs.split())))
     assert graph.nodes["a"]["heat"] == heat
-
-
-def test_a_long_gexf_is_read_in_pieces_up_to_its_own_limit(read, monkeypatch):
-    monkeypatch.setattr(_source, "MAX_TEXT_BYTES", 100)
-    assert edges(read(DYNAMIC, "g.gexf", time=1)) == {frozenset("ab")}
-    with pytest.raises(InputError, match="line 4: the XML is damaged"):
-        read(DYNAMIC[:200], "g.gexf")
-    monkeypatch.setattr(_source, "MAX_GEXF_BYTES", 200)
-    with pytest.raises(InputError, match="limit for a GEXF file"):
-        read(DYNAMIC, "g.gexf")
 
 
 def test_a_dynamic_gexf_is_not_flattened(read):
@@ -209,13 +200,11 @@ def test_damaged_files(read, name, text, cause):
         read(text, name)
 
 
-def test_command_line_options_reach_the_reader(tmp_path):
-    parser = argparse.ArgumentParser()
-    _graph_options.add_arguments(parser)
+def test_command_line_options_reach_the_reader(cli, tmp_path):
     (tmp_path / "g.csv").write_bytes("p\tq\nŁódź\ta,b\n".encode("cp1250"))
     flags = "--graph-header yes --graph-delimiter tab --graph-encoding cp1250 --graph-format edges"
-    graph = _graph_options.read(tmp_path / "g.csv", parser.parse_args(flags.split()))
-    assert list(graph.edges) == [("Łódź", "a,b")]
+    assert cli("export", "g.csv", "-o", "g.graphml", *flags.split())[0] == 0
+    assert list(read_graph(tmp_path / "g.graphml").edges) == [("Łódź", "a,b")]
 
 
 def test_files_saved_by_gephi_yed_and_cytoscape(public_data):

@@ -95,7 +95,7 @@ def test_labels_stay_as_written(read):
         ("weight,p,q\n5,a,b\n7,b,c\n", "ab bc", "columns 'p', 'q' for the ends"),
         ("from to\n1 a b\n2 b c\n", "ab bc", "taken for row numbers"),
         ("from,to\na,b,5\nb,c,7\n", "ab bc", "those with no title were ignored"),
-        ("1,2\n#REF!,3\n2,3\n", "12 23", "line 2: .* given no edge"),
+        ("1,2\n#REF!,3\n2,3\n", "12 23", "line 2: .* given no edge: '3', beside '#REF!'"),
         ('from,to,weight\na,b,"1,234"\n', "ab", "1,234 was read as 1.234"),
         ("a,b\nb,A\n", "ab bA", "'a', 'A' were read as different"),
         ("who,whom\n1,2\n2,3\n", "12 23", "took this line for a header"),

@@ -1,0 +1,97 @@
+"""The limits on a file's size and its edges, lowered here so that the files can be small."""
+
+import gzip
+import json
+
+import networkx as nx
+import numpy as np
+import pytest
+
+from swarmgraph import InputError
+from swarmgraph._formats import _read, _source
+from swarmgraph.topologies import read_graph
+
+pytestmark = pytest.mark.filterwarnings("ignore:.*whatever its size")
+
+
+def as_json(convert):
+    return lambda graph, path: path.write_text(json.dumps(convert(graph)))
+
+
+def as_lists(form):
+    return lambda g, path: path.write_text(
+        "".join(form.format(n, " ".join(map(str, g[n]))) for n in g)
+    )
+
+
+def as_pajek_matrix(graph, path):
+    header = "\n".join(["*Vertices 120", *(f'{k + 1} "v{k}"' for k in graph), "*Matrix"])
+    np.savetxt(path, nx.to_numpy_array(graph), "%d", header=header, comments="")
+
+
+def as_table(**options):
+    return lambda g, path: (1.5 * nx.to_pandas_adjacency(g)).to_csv(path, **options)
+
+
+# These are counted exactly.
+EXACT = {
+    "g.graphml": nx.write_graphml,
+    "g.gexf": nx.write_gexf,
+    "g.gml": nx.write_gml,
+    "g.json": as_json(lambda g: nx.node_link_data(g, edges="links")),
+    "g.net": nx.write_pajek,
+    "pairs.json": as_json(lambda g: list(g.edges)),
+    "triples.json": as_json(lambda g: {"edges": [[a, b, 2] for a, b in g.edges]}),
+    "g.txt": lambda g, path: nx.write_edgelist(g, path, data=False),
+    "braces.txt": nx.write_edgelist,
+    "edges.csv": lambda g, path: nx.to_pandas_edgelist(g).to_csv(path, encoding="utf-16"),
+    "g.adjlist": nx.write_adjlist,
+    "both-ways.adjlist": as_lists("{} {}\r\n"),
+    "colons.txt": as_lists("{}: {}\n"),
+    "multiline.adjlist": nx.write_multiline_adjlist,
+}
+# Here the bound misses a few cells of each row, which is little in a file near the true limit.
+BOUNDED = {
+    "lists.json": as_json(nx.to_dict_of_lists),
+    "matrix.json": as_json(lambda g: nx.to_numpy_array(g, dtype=int).tolist()),
+    "matrix.csv": as_table(),
+    "commas.csv": as_table(sep=";", decimal=","),
+    "matrix.net": as_pajek_matrix,
+    "upper.txt": lambda g, path: np.savetxt(path, np.triu(nx.to_numpy_array(g)), "%.1e"),
+    "lower.txt": lambda g, path: np.savetxt(path, np.tril(nx.to_numpy_array(g)), "%d"),
+}
+
+
+@pytest.mark.parametrize("name", EXACT | BOUNDED)
+def test_too_many_edges_are_refused_before_a_file_is_parsed(tmp_path, monkeypatch, name):
+    (EXACT | BOUNDED)[name](nx.gnm_random_graph(120, 1000, seed=1), tmp_path / name)
+    monkeypatch.setattr(_source, "_CHUNK", 4001)
+    monkeypatch.setattr(_read, "MAX_EDGES", 1000)
+    assert read_graph(tmp_path / name).size() == 1000
+    monkeypatch.setattr(_read, "MAX_EDGES", 999 if name in EXACT else 800)
+    monkeypatch.setattr(_source, "decode_text", None)
+    with pytest.raises(InputError, match="edges, the limit"):
+        read_graph(tmp_path / name)
+
+
+def test_a_compressed_file_is_limited_as_it_is_unpacked(tmp_path, monkeypatch):
+    (tmp_path / "g.txt.gz").write_bytes(gzip.compress(b"1 2\n" * 1000))
+    monkeypatch.setattr(_source, "MAX_TEXT_BYTES", 1000)
+    with pytest.raises(InputError, match="the limit for an input file"):
+        read_graph(tmp_path / "g.txt.gz")
+
+
+GEXF = """<gexf xmlns="http://www.gexf.net/1.2draft"><graph mode="dynamic" start="1" end="9">
+<nodes><node id="a"/><node id="b"/><node id="c"/></nodes>
+<edges><edge source="a" target="b" start="1" end="2"/>
+<edge source="b" target="c" start="3" end="9"/></edges></graph></gexf>"""
+
+
+def test_a_long_gexf_is_read_in_pieces_up_to_its_own_limit(saved, monkeypatch):
+    monkeypatch.setattr(_source, "MAX_TEXT_BYTES", 100)
+    assert list(read_graph(saved(GEXF, "g.gexf"), time=1).edges) == [("a", "b")]
+    with pytest.raises(InputError, match="line 4: the XML is damaged"):
+        read_graph(saved(GEXF[:-30], "g.gexf"), time=1)
+    monkeypatch.setattr(_source, "MAX_GEXF_BYTES", 200)
+    with pytest.raises(InputError, match="limit for a GEXF file"):
+        read_graph(saved(GEXF, "g.gexf"))
