@@ -79,8 +79,9 @@ def _graphs(history: GraphHistory, start: int, options: Options) -> Iterator[Net
     while before.generation + 1 in recorded:
         state = history.state(before.generation + 1)
         network, before = options.network(state.moved_on(before)), state
-        silent = network.weights is not None and not network.weights.all()
-        yield network.only(network.weights > 0) if silent else network  # type: ignore[operator]
+        if network.weights is not None and not network.weights.all():
+            network = network.only(network.weights > 0)
+        yield network
 
 
 def _times(history: GraphHistory, start: int, senders: Ints, options: Options) -> Floats:

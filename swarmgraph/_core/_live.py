@@ -52,6 +52,10 @@ class LiveGraph:
     NetworkX draws at random from the graph then depends on the state alone, and not on its past.
     """
 
+    _network: Network  # the edges that it had when it was last written or read
+    _edges: np.ndarray  # the attributes of each of them, in order
+    _nodes: list[dict[str, Any]]
+
     def __init__(self, header: Header) -> None:
         self.graph, self._header = bare_graph(header), header
         self._state: State | None = None
@@ -132,7 +136,7 @@ class LiveGraph:
         self.graph.clear_edges()
         self._network = Network(like.size, np.arange(0), like.directed)
         self._find_dictionaries()
-        self._edges = _dictionaries(0)  # the attributes of each edge, in order
+        self._edges = _dictionaries(0)
         self._attributes, self._in_order = None, False
 
     def _change_edges(self, old: Network, new: Network) -> None:
@@ -142,7 +146,7 @@ class LiveGraph:
         added = (np.append(old.keys, -1)[place] != new.keys).nonzero()[0]
         place[added] = len(old.keys)
         cut = np.bincount(place, minlength=len(old.keys) + 1)[:-1] == 0
-        edges = np.append(self._edges, None)[place]
+        edges = np.append(self._edges, _dictionaries(1))[place]
         edges[added] = self._blank_data(new, new.keys[added])
         changed, (u, v) = np.full(new.size, not self._in_order), new.ends
         for ends in (old.ends[0][cut], old.ends[1][cut], u[added], v[added]):

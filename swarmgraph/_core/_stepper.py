@@ -59,7 +59,8 @@ class Stepper:
         if progress.edits.keys() & {"edges", "placed", "shared"}:
             redo_edits(progress.edits, self.graph)
         if self._last is None and not engine.evaluate.problem.external:
-            self._start(engine.evaluate(self.asked.get("position", self._first_points)))
+            points = self.asked["position"] if self._first_points is None else self._first_points
+            self._start(engine.evaluate(points))
 
     def __getstate__(self) -> dict[str, Any]:
         state = {**vars(self), "saved": None}
