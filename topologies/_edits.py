@@ -97,7 +97,8 @@ def most_similar_by_jaccard(network: Network, seekers: Ints, noise: Floats) -> I
     if not len(score):
         return np.empty((0, 2), dtype=np.int64)
     # There are fewer neighbours than walks, so the neighbours are looked up among the walks.
-    known = seekers.repeat(degree[seekers]) * size + _all_neighbours(network, seekers)
+    neighbours = _neighbours_from(network, network.start[seekers], degree[seekers])
+    known = seekers.repeat(degree[seekers]) * size + neighbours
     walks = walks[first]
     place = np.minimum(walks.searchsorted(known), len(walks) - 1)
     score[place[walks[place] == known]] = 0
@@ -108,9 +109,9 @@ def most_similar_by_jaccard(network: Network, seekers: Ints, noise: Floats) -> I
     return np.column_stack([origin[chosen], end[chosen]])
 
 
-def _all_neighbours(network: Network, nodes: Ints) -> Ints:
-    count = network.degree[nodes]
-    arcs = (network.start[nodes] - count.cumsum() + count).repeat(count)
+def _neighbours_from(network: Network, first: Ints, count: Ints) -> Ints:
+    """The far ends of `count` arcs from each `first` one on, in one array."""
+    arcs = (first - count.cumsum() + count).repeat(count)
     return network.neighbour[arcs + np.arange(len(arcs))]
 
 
@@ -119,8 +120,7 @@ def _step(network: Network, origin: Ints, at: Ints) -> tuple[Ints, Ints]:
     count = np.minimum(network.degree[at], WIDEST_STEP)
     # Walks from different origins look at different stretches of a hub's neighbours.
     first = network.start[at] + origin % (network.degree[at] - count + 1)
-    arcs = (first - count.cumsum() + count).repeat(count)
-    return origin.repeat(count), network.neighbour[arcs + np.arange(len(arcs))]
+    return origin.repeat(count), _neighbours_from(network, first, count)
 
 
 def farthest_non_neighbours(

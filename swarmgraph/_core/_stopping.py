@@ -98,7 +98,7 @@ class Stopping:
         if self.costs is None or violation < self.violation:
             self.costs, self.violation, self.improved = costs, violation, state.generation
         elif not violation:
-            margin = _PROGRESS * extent(costs)[1] * (len(costs) > 1)
+            margin = _PROGRESS * extent(costs)[1] if len(costs) > 1 else 0
             covered = np.ones((len(costs), len(self.costs)), dtype=bool)
             for new, old in zip((costs + margin).T, self.costs.T, strict=True):
                 covered &= old <= new[:, None]

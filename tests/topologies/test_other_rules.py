@@ -6,7 +6,6 @@ import pytest
 
 import swarmgraph as sg
 from swarmgraph import topologies
-from swarmgraph.topologies._catalog import resolve
 
 
 def final_graph(topology, size=20):
@@ -65,9 +64,13 @@ def test_nearest_equals_a_search_of_all_pairs(space, key):
     "name",
     sorted({*topologies.__all__} - {"Custom", "Schedule", "Topology", "read_graph", "read_graphs"}),
 )
-def test_a_public_class_and_its_name_are_the_same(name):
+def test_a_public_class_and_its_name_are_the_same(name, assert_same_run):
     rule = getattr(topologies, name)()
-    assert resolve(str(rule)) == rule
+    runs = [
+        sg.Swarm("kursawe", topology=each, size=12, seed=1).run(3) for each in (rule, str(rule))
+    ]
+    assert runs[0].settings == runs[1].settings
+    assert_same_run(*runs)
 
 
 def test_parameters_are_recorded():

@@ -9,7 +9,6 @@ from hypothesis import given, settings, strategies as st
 from numpy.testing import assert_equal
 
 import swarmgraph as sg
-from swarmgraph._base import identical
 from swarmgraph.topologies import Custom
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -42,6 +41,16 @@ def ageing(graph, rng):
             graph.nodes[u].setdefault("losses", np.zeros(2))[v % 2] += 1
 
 
+def exactly(value):
+    """A value with its types and its bits spelt out, so that equal means the same."""
+    if isinstance(value, np.ndarray | np.generic):
+        return type(value), value.dtype, value.shape, value.tobytes()
+    if isinstance(value, dict | list | tuple):
+        items = value.items() if isinstance(value, dict) else value
+        return type(value), [exactly(item) for item in items]
+    return type(value), repr(value)
+
+
 def momentum(state, rng):
     nodes = state.graph.nodes
     for i in nodes:
@@ -62,7 +71,7 @@ def test_values_come_back_from_the_file_as_they_were(tmp_path_factory, values):
     swarm.run(1).save(path)
     for graph in map(sg.load(path).graph, (0, 1)):
         places = [graph.graph, graph.nodes[1], graph.nodes[5], graph.edges[0, 7], graph.edges[2, 3]]
-        assert identical([place["own"] for place in places], values)
+        assert exactly([place["own"] for place in places]) == exactly(values)
         assert "own" not in graph.nodes[0]
 
 

@@ -9,11 +9,15 @@ import numpy as np
 import pytest
 
 import swarmgraph as sg
-from swarmgraph import analysis
-from swarmgraph._core._setup import ALGORITHMS
-from swarmgraph.archives._catalog import ARCHIVES
-from swarmgraph.motions._catalog import MOTIONS
-from swarmgraph.topologies._catalog import TOPOLOGIES
+from swarmgraph import analysis, archives, motions, topologies
+
+ALGORITHMS = ["dmpso-sw", "dmpso-local", "dmpso", "dmpso-literal", "pso", "fips"]
+
+
+def names(module):
+    """The names of a module's parts that need no argument."""
+    parts = (getattr(module, name) for name in sorted({*module.__all__} - {"Custom", "Schedule"}))
+    return [part.name for part in parts if hasattr(part, "name")]
 
 
 @pytest.fixture(params=ALGORITHMS)
@@ -71,10 +75,10 @@ def test_a_recording_stays_as_it_was(make):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("topology", TOPOLOGIES.factories)
+@pytest.mark.parametrize("topology", names(topologies))
 def test_every_topology_works_with_every_motion_and_archive(topology):
     problem = sg.problems.get("kursawe")
-    parts = itertools.product(MOTIONS.factories, ARCHIVES.factories, (2, 13))
+    parts = itertools.product(names(motions), names(archives), (2, 13))
     for motion, archive, size in parts:
         options = {"topology": topology, "motion": motion, "archive": f"{archive}:capacity=5"}
         run = sg.Swarm(problem, size=size, seed=3, **options).run(12)

@@ -6,11 +6,16 @@ import pytest
 from hypothesis import given, strategies as st
 
 import swarmgraph as sg
-from swarmgraph._base._network import Network
-from swarmgraph._base._points import Points
+from swarmgraph._base import Network, Points, extent
 from swarmgraph.motions import BestNeighbour, FullyInformed
 from swarmgraph.motions._base import MotionInput
-from swarmgraph.motions._personal_bests import best_in_direction, personal_best, weights
+from swarmgraph.motions._personal_bests import (
+    best_in_direction,
+    best_neighbour,
+    chebyshev,
+    personal_best,
+    weights,
+)
 
 
 class Middle:
@@ -110,3 +115,19 @@ def test_edges_carry_the_search():
         for t in (None, "empty")
     )
     assert alone > 5 * linked
+
+
+@given(st.integers(0, 999), st.integers(1, 3), st.sampled_from(["complete", "plain", "directed"]))
+def test_the_best_neighbour_is_that_of_a_plain_search(seed, objectives, kind):
+    rng = np.random.default_rng(seed)
+    costs, violation = rng.integers(0, 4, (9, objectives)) * 1.0, rng.choice([0, 0, 1, np.inf], 9)
+    violation[0] = 1
+    costs[np.isinf(violation)] = np.nan
+    network = Network.from_pairs(9, rng.integers(0, 9, (8, 2)), kind == "directed")
+    network = Network.complete(9) if kind == "complete" else network
+    low, span = extent(costs)
+    found = best_neighbour(network, Points(costs, costs, violation), (low, span))
+    for i, weight in enumerate(weights(9, objectives)):
+        value = np.nan_to_num(chebyshev((costs - low) / span, weight))
+        heard = network.neighbour[network.node == i]
+        assert found[i] == min([i, *heard], key=lambda j, v=value: (violation[j], v[j]))

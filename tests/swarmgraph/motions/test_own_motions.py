@@ -1,13 +1,10 @@
-"""A plain function as the motion, the boundary rules, and the choice of the best neighbour."""
+"""A plain function as the motion, and the boundary rules."""
 
 import networkx as nx
 import numpy as np
 import pytest
-from hypothesis import given, strategies as st
 
 import swarmgraph as sg
-from swarmgraph._base import Network, Points, extent
-from swarmgraph.motions._personal_bests import best_neighbour, chebyshev, weights
 
 
 def make(motion, **options):
@@ -91,19 +88,3 @@ def test_no_rule_lets_a_particle_out(boundary):
     positions = sg.Swarm(problem, size=50, motion=wild, boundary=boundary).run(20).positions
     assert ((positions >= problem.lower) & (positions <= problem.upper)).all()
     assert np.ptp(positions[1:, :, 0]) > 0.1
-
-
-@given(st.integers(0, 999), st.integers(1, 3), st.sampled_from(["complete", "plain", "directed"]))
-def test_the_best_neighbour_is_that_of_a_plain_search(seed, objectives, kind):
-    rng = np.random.default_rng(seed)
-    costs, violation = rng.integers(0, 4, (9, objectives)) * 1.0, rng.choice([0, 0, 1, np.inf], 9)
-    violation[0] = 1
-    costs[np.isinf(violation)] = np.nan
-    network = Network.from_pairs(9, rng.integers(0, 9, (8, 2)), kind == "directed")
-    network = Network.complete(9) if kind == "complete" else network
-    low, span = extent(costs)
-    found = best_neighbour(network, Points(costs, costs, violation), (low, span))
-    for i, weight in enumerate(weights(9, objectives)):
-        value = np.nan_to_num(chebyshev((costs - low) / span, weight))
-        heard = network.neighbour[network.node == i]
-        assert found[i] == min([i, *heard], key=lambda j, v=value: (violation[j], v[j]))

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 import swarmgraph as sg
-from swarmgraph._run import as_history, select
+from swarmgraph import analysis
 
 
 @pytest.fixture(scope="module")
@@ -59,7 +59,7 @@ def test_the_table_keeps_every_column_apart(run):
     [("all", [0, 2, 4, 5]), (slice(5), [0, 2, 4]), (slice(-2, 99), [4, 5]), ("2:5", [2, 4, 5])],
 )
 def test_choosing_generations(run, wanted, chosen):
-    assert select(run, wanted) == chosen
+    assert run.table(wanted)["generation"].unique().tolist() == chosen
 
 
 def test_a_list_of_graphs_comes_back_as_it_was():
@@ -68,6 +68,7 @@ def test_a_list_of_graphs_comes_back_as_it_was():
         nx.Graph(time=3),
         nx.path_graph(["c", "a", 1]),
     ]
-    history = as_history(graphs)
-    assert all(nx.utils.graphs_equal(history.graph(g), graph) for g, graph in enumerate(graphs))
-    assert [(s.edges_added, s.edges_removed) for s in history.states] == [(0, 0), (0, 1), (2, 0)]
+    seen = []
+    table = analysis.metrics(graphs, ["edges_added", "edges_removed"], extra={"seen": seen.append})
+    assert all(nx.utils.graphs_equal(*pair) for pair in zip(seen, graphs, strict=True))
+    assert table[["edges_added", "edges_removed"]].to_numpy().tolist() == [[0, 0], [0, 1], [2, 0]]

@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 
 import swarmgraph as sg
-from swarmgraph.topologies._catalog import TOPOLOGIES
+from swarmgraph.topologies import TOPOLOGIES
 
 
 def own_problem(offset=0.0):
