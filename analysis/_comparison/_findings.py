@@ -36,6 +36,11 @@ def defined_column(metric: str) -> str:
     return f"{metric}_defined"
 
 
+def gaps_are_harmless(metric: str) -> bool:
+    """Whether `metric` lacks a value only where there was nothing to count."""
+    return metric in COLUMNS and COLUMNS[metric].harmless_gaps
+
+
 @dataclass(frozen=True)
 class Findings:
     """The two tables, and what is needed to read them."""
@@ -60,10 +65,9 @@ class Findings:
         """The metrics that were measured on request."""
         return [name for name in self.metrics if name not in (*METRICS, TO_TARGET, *EFFORT)]
 
-    def unranked(self, metric: str) -> pd.Series:
+    def has_gaps(self, metric: str) -> pd.Series:
         """Which runs' means of `metric` leave out generations that may have been the worst."""
-        harmless = metric in COLUMNS and COLUMNS[metric].harmless_gaps
-        if harmless or metric not in self.partial:
+        if gaps_are_harmless(metric) or metric not in self.partial:
             return pd.Series(False, self.runs.index)
         return self.runs[defined_column(metric)].between(0, 1, inclusive="neither")
 

@@ -29,6 +29,7 @@ from swarmgraph.analysis._comparison._findings import (
     SETTINGS,
     Findings,
     defined_column,
+    gaps_are_harmless,
     quality_metrics,
 )
 from swarmgraph.analysis._comparison._scores import Row, runs_table
@@ -134,11 +135,12 @@ def _caveats(findings: Findings) -> Iterator[str]:
     """Releases before format 3 took each mean from the points of the curve that had a value."""
     runs = findings.runs.groupby(["problem", "contender"])
     sampled, gaps = False, set()
+    extra = [n for n in findings.extra if n == "spreading_time" or not gaps_are_harmless(n)]
     for key, curves in findings.curves.groupby(["problem", "contender"]):
         last = curves["generation"].max()
         sampled |= curves["generation"].nunique() <= last
         late = curves[2 * curves["generation"] >= last]
-        for name in findings.extra if key in runs.groups else ():
+        for name in extra if key in runs.groups else ():
             points = late.loc[late["metric"] == name, "seeds"].sum()
             if points < late["generation"].nunique() * runs.get_group(key)[name].count():
                 gaps.add(name)

@@ -22,14 +22,16 @@ SIGNIFICANCE = 0.05
 _MOST_EXACT_PAIRS = 200
 
 
-def ranked(findings: Findings) -> pd.DataFrame:
+def ranked(findings: Findings, tested: str | None = None) -> pd.DataFrame:
     """The finished runs, as they are summed up and tested.
 
-    Having no feasible point is the worst score, and a mean that could flatter a run is left out.
+    Having no feasible point is the worst score. A mean that could flatter a run is left out if
+    it is to be `tested`, or is of `extra`; the usual figures have `connected` beside them.
     """
     runs = findings.runs.copy()
     for metric in findings.partial:
-        runs.loc[findings.unranked(metric), metric] = np.nan
+        if metric == tested or metric in findings.extra:
+            runs.loc[findings.has_gaps(metric), metric] = np.nan
     runs = runs[runs["front_size"].notna()].astype(dict.fromkeys(findings.metrics, float))
     for problem, signs in findings.signs.items():
         rows = (runs["problem"] == problem) & (runs["front_size"] == 0)
@@ -57,7 +59,7 @@ def rank_tests(findings: Findings, metric: str | None, baseline: str | None) -> 
     if baseline is not None:
         pairs = [(baseline, other) for other in labels if other != baseline]
     rows = []
-    for key, runs in ranked(findings).groupby("problem", sort=False):
+    for key, runs in ranked(findings, metric).groupby("problem", sort=False):
         problem = str(key)
         name = metric or findings.main_metric(problem)
         sign = findings.signs[problem].get(name, 0)

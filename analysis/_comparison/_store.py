@@ -165,8 +165,8 @@ class Store:
             return "swarmgraph now gives other results with their settings"
         if version == 2 and not is_exact(found):
             return SAMPLED
-        if version == 2:  # It did not keep what tells a lost message from one that had no time.
-            measures.discard("column spreading_time")
+        if version == 2 and "spreading_time" in self._plan.measures.columns:
+            return "an earlier release did not keep whether messages never arrived"
         if not self._measures <= measures:
             return "a metric that is now asked for is new, or its code has changed"
         return found

@@ -9,7 +9,12 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 import pandas as pd
 
-from swarmgraph.analysis._comparison._findings import TO_TARGET, Findings, defined_column
+from swarmgraph.analysis._comparison._findings import (
+    TO_TARGET,
+    Findings,
+    defined_column,
+    gaps_are_harmless,
+)
 from swarmgraph.analysis._comparison._statistics import (
     SIGNIFICANCE,
     quartiles,
@@ -111,8 +116,6 @@ def _paths(graph: dict[str, float]) -> str:
     """Path length counts only connected pairs, so alone it would flatter a graph in pieces."""
     if not graph["connected"]:
         return "in pieces"
-    if np.isnan(graph["path_length"]):
-        return f"in pieces {1 - graph['connected']:.0%}"
     text = f"{graph['path_length']:.2f} ({graph['path_length_random']:.2f})"
     return text if graph["connected"] == 1 else f"{text}, in pieces {1 - graph['connected']:.0%}"
 
@@ -140,33 +143,32 @@ def _cautions(findings: Findings, tests: pd.DataFrame) -> Iterator[str]:
 
 
 def partial_means(findings: Findings, metrics: Iterable[str]) -> Iterator[str]:
-    """What to say of those `metrics` whose means are left out for some runs."""
-    counts = {name: findings.unranked(name).sum() for name in metrics}
-    if names := [f"{name} in {count}" for name, count in counts.items() if count]:
+    """What to say of those `metrics` whose means could flatter some runs."""
+    counts = {name: findings.has_gaps(name).sum() for name in metrics}
+    if names := [name for name, count in counts.items() if count]:
+        listed = ", ".join(f"{name} in {counts[name]}" for name in names)
+        extra = ", ".join(name for name in names if name in findings.extra)
         yield (
-            f"some metrics had no value in part of the second half ({', '.join(names)} of "
-            f"{len(findings.runs)} runs), so their means could flatter those runs and are left "
-            "out of the medians and tests; the table of runs has them, and the share of "
-            f"generations that count in {defined_column('METRIC')}"
+            f"some metrics had no value in part of the second half ({listed} of "
+            f"{len(findings.runs)} runs); those means could flatter a run, so they are left out of "
+            f"the tests{extra and f' and of the medians of {extra}'}, and columns such as "
+            f"{defined_column(names[0])} have the share of generations that count"
         )
 
 
 def _mean_cautions(findings: Findings) -> Iterator[str]:
     for text in (*findings.caveats, *partial_means(findings, findings.partial)):
         yield f"{text[0].upper()}{text[1:]}."
-    for name in findings.partial:
-        if not findings.unranked(name).any():
-            yield (
-                f"The mean of {name} leaves out the generations in which there was nothing to "
-                f"count, or no time left; {defined_column(name)} has the share of the others."
-            )
-    if (
-        "spreading_time" in findings.metrics
-        and (lost := findings.runs["spreading_time"] == np.inf).any()
-    ):
+    for name in filter(gaps_are_harmless, findings.partial):
         yield (
-            f"In {lost.sum()} of {len(lost)} runs, messages were overdue at the end and may never "
-            "reach everyone, so spreading_time is infinite."
+            f"The mean of {name} leaves out the generations in which there was nothing to count, "
+            f"or no time left; {defined_column(name)} has the share of the others."
+        )
+    runs = findings.runs
+    if "spreading_time" in findings.metrics and (lost := (runs["spreading_time"] == np.inf).sum()):
+        yield (
+            f"In {lost} of {len(runs)} runs, messages were overdue at the end and may never reach "
+            "everyone, so spreading_time is infinite."
         )
 
 

@@ -128,7 +128,8 @@ class Batch:
         # A column that needs particles or objectives is asked only of states that have them.
         self.states = cast(list[State], states)
         self.generations = [state.generation for state in states]
-        self._of_graph = _OF_GRAPH.keys() & names
+        wanted = set(names)
+        self._of_graph = {name: find for name, find in _OF_GRAPH.items() if name in wanted}
 
     @cached_property
     def graphs(self) -> list[dict[str, Any]]:
@@ -140,13 +141,15 @@ class Batch:
                 figures.append(figures[-1])
                 continue
             figures.append(known := _known_figures(_digest(state), self.options))
-            if not known.keys() >= self._of_graph and id(known) not in new:
+            if not known.keys() >= self._of_graph.keys() and id(known) not in new:
                 network = subgraph(self.options.network(state), state.present)
                 new[id(known)] = known, Measured(chosen_part(network, self.options), self.options)
         count_side_by_side(graph for _, graph in new.values())
         while new:  # A large graph's arrays are freed as soon as it is done.
             _, (known, graph) = new.popitem()
-            known.update({name: _OF_GRAPH[name](graph) for name in self._of_graph - known.keys()})
+            known |= {
+                name: find(graph) for name, find in self._of_graph.items() if name not in known
+            }
         return figures
 
     @cached_property
@@ -224,13 +227,11 @@ def _of_graph(name: str, batch: Batch) -> list[Any]:
     return [figures[name] for figures in batch.graphs]
 
 
-def _turnover(batch: Batch) -> list[float]:
+def _turnover(state: GraphState) -> float:
     """Edges added and removed, over the edges before plus the edges after."""
-    edges = (batch.options.network(state).edge_count for state in batch.states)
-    return [
-        (added + removed) / max(2 * count - added + removed, 1)
-        for count, (added, removed) in zip(edges, batch.edge_changes, strict=True)
-    ]
+    added, removed, pairs = state.edges_added, state.edges_removed, state.edge_list.pairs
+    edges = math.comb(state.size, 2) if pairs is None else len(pairs)
+    return (added + removed) / max(2 * edges - added + removed, 1)
 
 
 def _known_mean(values: Floats) -> float:
@@ -310,7 +311,7 @@ COLUMNS: dict[str, Column] = {
 _EVERY_COLUMN = COLUMNS | {
     "failure": Column(partial(_of_graph, "failure")),
     "connected": Column(partial(_of_graph, "connected")),
-    "turnover": Column(_turnover),
+    "turnover": _each(_turnover),
     "slowest message": _over_time(lambda b: [times.slowest for times in b.spreading]),
 }
 

@@ -36,6 +36,7 @@ class Paths(NamedTuple):
     longest: float
     length_error: float = 0.0
     efficiency_error: float = 0.0
+    joins_all: bool = False  # whether a path was seen between every pair
 
 
 def adjacency(network: Network) -> csr_array:
@@ -60,7 +61,7 @@ def pair_counts(network: Network, sources: int, copies: int = 1) -> Ints:
             bits = spread(bits, network)
             members = np.bitwise_count(bits).reshape(-1, copies, size)
             new = members.sum(axis=(0, 2), dtype=np.int64) - reached
-            if not (found := int(new.sum())):
+            if not (found := sum(new.tolist())):
                 break
             counts[hops] = counts.get(hops, 0) + new
             reached, left, hops = reached + new, left - found, hops + 1
@@ -80,9 +81,10 @@ def shortest_paths(network: Network, *, exact: bool, seed: int) -> Paths:
         return Paths(math.nan, 0.0, 0)
     if network.is_complete:
         return Paths(1.0, 1.0, 1)
-    depth = _depth(network.oriented(False)) if size > _SHORT else 0
-    work = depth * (2 * len(network.keys) + 8 * size) * size / 64
-    if size > ALWAYS_EXACT and work > _AFFORDABLE and not exact:
+    hop = (2 * len(network.keys) + 8 * size) * size / 64  # word operations
+    quick = size <= _SHORT or size * hop < _AFFORDABLE / 15  # even if its paths are all long
+    depth = 0 if quick else _depth(network.oriented(False))
+    if size > ALWAYS_EXACT and depth * hop > _AFFORDABLE and not exact:
         return _sampled(network, seed, depth)
     counts = _pair_counts_singly(network) if depth > _DEEP else pair_counts(network, size)[0]
     return paths_of(counts.tolist(), size)
@@ -91,7 +93,10 @@ def shortest_paths(network: Network, *, exact: bool, seed: int) -> Paths:
 def paths_of(counts: list[int], size: int) -> Paths:
     """The paths of a graph in which so many ordered pairs lie 1, 2, ... hops apart."""
     closeness = math.fsum(count / hops for hops, count in enumerate(counts, 1))
-    return Paths(mean_length(counts), closeness / (size * (size - 1)), len(counts))
+    pairs = size * (size - 1)
+    return Paths(
+        mean_length(counts), closeness / pairs, len(counts), joins_all=sum(counts) == pairs
+    )
 
 
 def _depth(network: Network) -> int:

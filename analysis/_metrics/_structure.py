@@ -98,7 +98,7 @@ class Structure:
 
     @cached_property
     def component_sizes(self) -> Ints:
-        if self.group and sum(self.group.pair_counts[self.place]) == math.perm(self.nodes, 2):
+        if (self.group or "paths" in vars(self)) and self.paths.joins_all:
             return np.array([self.nodes])
         return np.bincount(component_labels(self.network))
 
