@@ -16,7 +16,7 @@ from _report import table
 
 import swarmgraph as sg
 from swarmgraph.analysis import measure, metrics, verdict
-from swarmgraph.analysis._metrics import _references, _table
+from swarmgraph.analysis._metrics import _columns, _references, _table
 
 PAIR = ["clustering", "path_length"]
 
@@ -25,6 +25,7 @@ def forget():
     """Drop every cache, so that each timing is that of a first call."""
     _table._FOUND.clear()
     for function in (
+        _columns._known_figures,
         _references.random_clustering,
         _references.random_path_length,
         _references.lattice_clustering,

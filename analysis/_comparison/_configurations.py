@@ -27,11 +27,9 @@ from swarmgraph._base import (
 from swarmgraph._core import MAX_SIZE, Parts, assemble
 from swarmgraph.analysis._comparison._findings import RESERVED
 
-DEFAULT_EVALUATIONS = 25_000
-
-SWARM_OPTIONS = ("boundary", "directed", "weighted")
-
-MAX_RUNS = 20_000  # their fronts are held in memory, at about 0.1 MB a run
+_DEFAULT_EVALUATIONS = 25_000
+_SWARM_OPTIONS = ("boundary", "directed", "weighted")
+_MAX_RUNS = 20_000  # their fronts are held in memory, at about 0.1 MB a run
 
 Labelled = tuple[str | None, Any]  # a user's label, if they gave one, and the thing
 
@@ -47,7 +45,7 @@ class Configuration:
     grid: int
     generations: int
     budget: int | None  # of evaluations, if that is what set `generations`
-    options: dict[str, Any]  # those of SWARM_OPTIONS that were given
+    options: dict[str, Any]  # those of _SWARM_OPTIONS that were given
     varied: dict[str, Any]  # its values of the parameters that are being varied
 
     def columns(self) -> dict[str, Any]:
@@ -99,7 +97,7 @@ def configurations(
                 "size", _graph_size(own) or 100 if count is None else count, 2, MAX_SIZE
             )
             own.topology.check_size(count)
-            swarm = {k: v for k, v in varied.items() if k in SWARM_OPTIONS and not kinds[k]}
+            swarm = {k: v for k, v in varied.items() if k in _SWARM_OPTIONS and not kinds[k]}
             swarm = _checked({**options, **swarm})
             own = assemble(algorithm, *own, directed=swarm.get("directed"))
             varied = {name: _cell(value) for name, value in varied.items()}
@@ -176,7 +174,7 @@ def _length(size: int, generations: int | None, evaluations: int | None) -> tupl
         return check_integer("generations", generations, 0), None
     if isinstance(evaluations, float) and evaluations.is_integer():
         evaluations = int(evaluations)  # such as 2.5e4
-    budget = DEFAULT_EVALUATIONS if evaluations is None else evaluations
+    budget = _DEFAULT_EVALUATIONS if evaluations is None else evaluations
     return check_integer("evaluations", budget, size) // size - 1, int(budget)
 
 
@@ -192,7 +190,7 @@ def _owners(parts: Parts) -> dict[str, list[str]]:
 
     A setting of the swarm itself has none.
     """
-    found: dict[str, list[str]] = {name: [] for name in ("size", "grid", *SWARM_OPTIONS)}
+    found: dict[str, list[str]] = {name: [] for name in ("size", "grid", *_SWARM_OPTIONS)}
     for kind, part in parts._asdict().items():
         for name in dict.fromkeys([*_own(part), *_keywords(part)]):
             found[f"{kind}.{name}"] = [kind]
@@ -250,9 +248,9 @@ def _changed(part: Any, values: dict[str, Any]) -> Any:
 
 def check_count(runs: int) -> None:
     """Refuse a comparison that is past the limit."""
-    if runs > MAX_RUNS:
+    if runs > _MAX_RUNS:
         raise InputError(
-            f"this comparison has {runs:,} runs or more, and the limit is {MAX_RUNS:,}; "
+            f"this comparison has {runs:,} runs or more, and the limit is {_MAX_RUNS:,}; "
             "use fewer seeds or parameter values"
         )
 
@@ -260,9 +258,9 @@ def check_count(runs: int) -> None:
 def listed_seeds(seeds: Any) -> list[int]:
     """Seeds 1 to n for a number n, or the seeds that are listed."""
     if isinstance(seeds, str) or not isinstance(seeds, Iterable):
-        return list(range(1, check_integer("seeds", seeds, 1, MAX_RUNS) + 1))
+        return list(range(1, check_integer("seeds", seeds, 1, _MAX_RUNS) + 1))
     if isinstance(seeds, range):
-        check_count(len(seeds[: MAX_RUNS + 1]))
+        check_count(len(seeds[: _MAX_RUNS + 1]))
     return [check_integer("a seed", seed, 0, 2**63 - 1) for _, seed in labelled("seeds", seeds)]
 
 

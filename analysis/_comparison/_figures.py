@@ -93,6 +93,65 @@ def boxes(findings: Findings, metrics: Sequence[str | None], theme: Theme) -> Fi
     return figure
 
 
+def map_axes(varied: tuple[str, ...], x: str | None, y: str | None) -> tuple[str, str]:
+    """The two parameters of a map. Where just two were varied, they need not be named."""
+    if len(varied) < 2:
+        raise InputError(
+            "a map needs two varied parameters, as in parameters={'k': [2, 4], 'p': [0, 0.1]} "
+            f"(--vary k=2,4 p=0,0.1); this comparison has {' '.join(varied) or 'none'}"
+        )
+    named = [name if name is None else str(name).replace("-", "_") for name in (x, y)]
+    for name in filter(None, named):
+        check_choice("varied parameter", name, varied)
+    rest = [name for name in varied if name not in named]
+    if None in named and len(rest) > named.count(None):
+        raise InputError(f"name x and y among the varied parameters: {', '.join(varied)}")
+    x, y = (name or rest.pop(0) for name in named)
+    if x == y:
+        raise InputError(f"x and y must be different parameters, but both are {x}")
+    return x, y
+
+
+def phase_map(findings: Findings, x: str, y: str, metric: str | None, theme: Theme) -> Figure:
+    """A row for each problem, and a panel for each setting of all else that was varied.
+
+    A cell is the median over the seeds of one configuration: none are pooled.
+    """
+    planned = findings.runs.dropna(subset=[x, y])
+    if not len(planned):
+        raise InputError(f"no configuration has both {x} and {y}")
+    panel_of = _panel_names(planned, x, y)
+    names = list(dict.fromkeys(panel_of.values()))
+    if (count := len(names) * len(findings.signs)) > _MOST_PANELS:
+        raise InputError(f"this map would have {count} panels, and the limit is {_MOST_PANELS}")
+    xs, ys = _levels(planned[x]), _levels(planned[y])
+    width, height = (min(max(cell * len(v), 2.6), 6.5) for cell, v in ((0.68, xs), (0.42, ys)))
+    inches = (1.5 + (width + 0.7) * len(names), 0.4 + (height + 1) * len(findings.signs))
+    figure = _blank_figure(inches, theme)
+    grid = figure.subplots(len(findings.signs), len(names), squeeze=False)
+    runs = ranked(findings).dropna(subset=[x, y])
+    for axes, (problem, signs) in zip(grid, findings.signs.items(), strict=True):
+        shown = metric or findings.main_metric(problem)
+        values = np.full((len(names), len(ys), len(xs)), np.nan)
+        for label, own in runs[runs["problem"] == problem].groupby("contender", sort=False):
+            cell = names.index(panel_of[label]), ys.index(own[y].iloc[0]), xs.index(own[x].iloc[0])
+            values[cell] = quartiles(_drawable(findings, problem, shown, own[shown]))[1]
+        scale = _color_scale(shown, values[np.isfinite(values)])
+        for ax, name, cells in zip(axes, names, values, strict=True):
+            style_axes(ax, theme, 9)
+            image = _draw_cells(ax, cells, scale, _without_value(findings, problem, shown), theme)
+            title = shorten(problem, 32) + (f"\n{shorten(name, 40)}" if len(names) > 1 else "")
+            ax.set_title(title, **font(theme, 10))
+            _label_axis(ax.xaxis, x, xs, theme)
+            _label_axis(ax.yaxis, y, ys, theme)
+        bar = figure.colorbar(image, ax=list(axes), format=FuncFormatter(lambda v, _: f"{v:.4g}"))
+        bar.ax.yaxis.set_minor_formatter(NullFormatter())
+        bar.ax.tick_params(which="both", colors=theme.muted, labelsize=9)
+        bar.set_label(_metric_title(shown, signs), **font(theme, 9))
+    figure.suptitle("Median over seeds", **font(theme, 12))
+    return figure
+
+
 def _metric_title(metric: str, signs: Mapping[str, float]) -> str:
     """A metric in words, with the direction that is better if it has one."""
     title = shorten(_NAMES.get(metric, metric.replace("_", " ")), 28)
@@ -164,6 +223,10 @@ def _figure(
 ) -> Figure:
     """A figure with rows of `row` inches, and room for labels at the left and below."""
     inches = (left + 0.6 + 3.7 * len(metrics), below + 0.4 + row * len(findings.signs))
+    return _blank_figure(inches, theme)
+
+
+def _blank_figure(inches: tuple[float, float], theme: Theme) -> Figure:
     dpi = min(120, _MOST_PIXELS / max(inches))
     figure = Figure(inches, dpi, facecolor=theme.background, layout="constrained")
     FigureCanvasAgg(figure)
@@ -211,67 +274,6 @@ def _scale(
         axis.set_minor_formatter(NullFormatter())
     else:
         axis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))
-
-
-def map_axes(varied: tuple[str, ...], x: str | None, y: str | None) -> tuple[str, str]:
-    """The two parameters of a map. Where just two were varied, they need not be named."""
-    if len(varied) < 2:
-        raise InputError(
-            "a map needs two varied parameters, as in parameters={'k': [2, 4], 'p': [0, 0.1]} "
-            f"(--vary k=2,4 p=0,0.1); this comparison has {' '.join(varied) or 'none'}"
-        )
-    named = [name if name is None else str(name).replace("-", "_") for name in (x, y)]
-    for name in filter(None, named):
-        check_choice("varied parameter", name, varied)
-    rest = [name for name in varied if name not in named]
-    if None in named and len(rest) > named.count(None):
-        raise InputError(f"name x and y among the varied parameters: {', '.join(varied)}")
-    x, y = (name or rest.pop(0) for name in named)
-    if x == y:
-        raise InputError(f"x and y must be different parameters, but both are {x}")
-    return x, y
-
-
-def phase_map(findings: Findings, x: str, y: str, metric: str | None, theme: Theme) -> Figure:
-    """A row for each problem, and a panel for each setting of all else that was varied.
-
-    A cell is the median over the seeds of one configuration: none are pooled.
-    """
-    planned = findings.runs.dropna(subset=[x, y])
-    if not len(planned):
-        raise InputError(f"no configuration has both {x} and {y}")
-    panel_of = _panel_names(planned, x, y)
-    names = list(dict.fromkeys(panel_of.values()))
-    if (count := len(names) * len(findings.signs)) > _MOST_PANELS:
-        raise InputError(f"this map would have {count} panels, and the limit is {_MOST_PANELS}")
-    xs, ys = _levels(planned[x]), _levels(planned[y])
-    width, height = (min(max(cell * len(v), 2.6), 6.5) for cell, v in ((0.68, xs), (0.42, ys)))
-    inches = (1.5 + (width + 0.7) * len(names), 0.4 + (height + 1) * len(findings.signs))
-    figure = Figure(inches, min(120, _MOST_PIXELS / max(inches)), facecolor=theme.background)
-    figure.set_layout_engine("constrained")
-    FigureCanvasAgg(figure)
-    grid = figure.subplots(len(findings.signs), len(names), squeeze=False)
-    runs = ranked(findings).dropna(subset=[x, y])
-    for axes, (problem, signs) in zip(grid, findings.signs.items(), strict=True):
-        shown = metric or findings.main_metric(problem)
-        values = np.full((len(names), len(ys), len(xs)), np.nan)
-        for label, own in runs[runs["problem"] == problem].groupby("contender", sort=False):
-            cell = names.index(panel_of[label]), ys.index(own[y].iloc[0]), xs.index(own[x].iloc[0])
-            values[cell] = quartiles(_drawable(findings, problem, shown, own[shown]))[1]
-        scale = _color_scale(shown, values[np.isfinite(values)])
-        for ax, name, cells in zip(axes, names, values, strict=True):
-            style_axes(ax, theme, 9)
-            image = _draw_cells(ax, cells, scale, _without_value(findings, problem, shown), theme)
-            title = shorten(problem, 32) + (f"\n{shorten(name, 40)}" if len(names) > 1 else "")
-            ax.set_title(title, **font(theme, 10))
-            _label_axis(ax.xaxis, x, xs, theme)
-            _label_axis(ax.yaxis, y, ys, theme)
-        bar = figure.colorbar(image, ax=list(axes), format=FuncFormatter(lambda v, _: f"{v:.4g}"))
-        bar.ax.yaxis.set_minor_formatter(NullFormatter())
-        bar.ax.tick_params(which="both", colors=theme.muted, labelsize=9)
-        bar.set_label(_metric_title(shown, signs), **font(theme, 9))
-    figure.suptitle("Median over seeds", **font(theme, 12))
-    return figure
 
 
 def _panel_names(runs: pd.DataFrame, x: str, y: str) -> dict[Any, str]:

@@ -65,6 +65,34 @@ class Task:
         }
 
 
+@dataclass(frozen=True)
+class Measures:
+    """The usual figures of the graph, more columns of `metrics`, and a user's own functions."""
+
+    graph: bool = True
+    columns: tuple[str, ...] = ()
+    functions: Mapping[str, Callable[..., Any]] = field(default_factory=dict)
+
+    @property
+    def extra(self) -> tuple[str, ...]:
+        return (*self.columns, *self.functions)
+
+    @property
+    def built_in(self) -> tuple[str, ...]:
+        """The columns of `metrics` that are averaged over a run."""
+        return (*(OF_GRAPH if self.graph else ()), "diversity", *self.columns)
+
+    @property
+    def need_recording(self) -> bool:
+        """Columns such as the lineage's follow the swarm from one generation to the next."""
+        return any(_metrics.COLUMNS[name].reads_others for name in self.columns)
+
+    def digests(self) -> set[str]:
+        """A text for each measure, which changes if a function's code does."""
+        own = (f"{name} {fingerprint(function)}" for name, function in self.functions.items())
+        return {*(["graph"] if self.graph else []), *(f"column {c}" for c in self.columns), *own}
+
+
 class PlannedRun(NamedTuple):
     """One row of the table of runs."""
 
@@ -168,34 +196,6 @@ def _numbered(values: Iterable[Any]) -> Iterator[str]:
     for digest in map(fingerprint, values):
         seen[digest] += 1
         yield f"{digest}-{seen[digest]}"
-
-
-@dataclass(frozen=True)
-class Measures:
-    """The usual figures of the graph, more columns of `metrics`, and a user's own functions."""
-
-    graph: bool = True
-    columns: tuple[str, ...] = ()
-    functions: Mapping[str, Callable[..., Any]] = field(default_factory=dict)
-
-    @property
-    def extra(self) -> tuple[str, ...]:
-        return (*self.columns, *self.functions)
-
-    @property
-    def built_in(self) -> tuple[str, ...]:
-        """The columns of `metrics` that are averaged over a run."""
-        return (*(OF_GRAPH if self.graph else ()), "diversity", *self.columns)
-
-    @property
-    def need_recording(self) -> bool:
-        """Columns such as the lineage's follow the swarm from one generation to the next."""
-        return any(_metrics.COLUMNS[name].reads_others for name in self.columns)
-
-    def digests(self) -> set[str]:
-        """A text for each measure, which changes if a function's code does."""
-        own = (f"{name} {fingerprint(function)}" for name, function in self.functions.items())
-        return {*(["graph"] if self.graph else []), *(f"column {c}" for c in self.columns), *own}
 
 
 def measures(extra: Any, graph: bool, varied: Iterable[str]) -> Measures:

@@ -45,7 +45,8 @@ def score(
     names = (*METRICS, *plan.measures.extra)
     # A kept run may hold more metrics than are asked for now.
     averaged = (*plan.measures.built_in, *plan.measures.functions)
-    rows, curves, points, signs, penalties = [], [], {}, {}, {}
+    rows: list[Row] = []
+    curves, points, signs, penalties = [], {}, {}, {}
     for task in plan.tasks:
         own = {run: results[run] for run in plan.runs if run.task is task}
         finished = [result for result in own.values() if isinstance(result, Measurements)]
@@ -148,7 +149,7 @@ def _run_curves(
     found |= {
         "hypervolume": hypervolumes(run, reference),
         "best": run.fronts.best(run.signs),
-        "front_size": run.fronts.sizes,
+        "front_size": run.fronts.sizes.astype(float),
     }
     missing = np.full(len(run.generation), np.nan)
     return np.array([found.get(name, missing) for name in names])

@@ -152,12 +152,10 @@ class Store:
             version = facts.get("format", 2)
             if version > FORMAT:
                 return f"they were written by swarmgraph {facts['version']}, which is newer"
-            size = run.configuration.size
-            found = (
-                _unpacked(facts, table, costs)
-                if version > 2
-                else from_format_2(facts, table, costs, size)
-            )
+            if version == 2:
+                found = from_format_2(facts, table, costs, run.configuration.size)
+            else:
+                found = _unpacked(facts, table, costs)
             kept, measures = facts["behaviour"], set(facts["measures"])
         except Exception:  # a damaged ZIP file fails in many ways
             return None

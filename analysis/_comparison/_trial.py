@@ -45,6 +45,32 @@ class Trial:
     version: str = __version__
 
 
+class Mean(NamedTuple):
+    """A metric's mean over the second half of a run."""
+
+    value: float
+    defined: float  # the share of those generations in which the metric had a value
+
+
+@dataclass(frozen=True)
+class Measurements:
+    """A finished run. Its curves have S points, of which the last is where it stopped."""
+
+    axes: dict[str, Ints]  # (S,) each: the generation, and what had been spent by then
+    curves: dict[str, Floats]  # (S,) each
+    fronts: Fronts
+    means: dict[str, Mean]
+    signs: Floats  # (m,)
+    invalid_evaluations: int
+    calls: int
+    stop_reason: str
+    version: str
+
+    @property
+    def generation(self) -> Ints:
+        return self.axes["generation"]
+
+
 @dataclass(frozen=True)
 class TrialResult:
     """What a run measured, or why it failed."""
@@ -99,7 +125,7 @@ def measured_run(
         # A warm start may have more points than particles, and all of them count.
         budget = check_integer("evaluations", configuration.budget, swarm.evaluations)
         last = (budget - swarm.evaluations) // swarm.size
-    observe = partial(Observer, measures=measures, last=last, may_stop=bool(task.stopping))
+    observe = partial(_Observer, measures=measures, last=last, may_stop=bool(task.stopping))
     observer = None if measures.need_recording else observe(swarm.recording)
 
     def look(swarm: Swarm) -> None:
@@ -128,33 +154,7 @@ def caught_warnings() -> Iterator[list[Any]]:
         yield caught
 
 
-class Mean(NamedTuple):
-    """A metric's mean over the second half of a run."""
-
-    value: float
-    defined: float  # the share of those generations in which the metric had a value
-
-
-@dataclass(frozen=True)
-class Measurements:
-    """A finished run. Its curves have S points, of which the last is where it stopped."""
-
-    axes: dict[str, Ints]  # (S,) each: the generation, and what had been spent by then
-    curves: dict[str, Floats]  # (S,) each
-    fronts: Fronts
-    means: dict[str, Mean]
-    signs: Floats  # (m,)
-    invalid_evaluations: int
-    calls: int
-    stop_reason: str
-    version: str
-
-    @property
-    def generation(self) -> Ints:
-        return self.axes["generation"]
-
-
-class Observer:
+class _Observer:
     """Takes each state of a run in turn, and keeps only what is measured in them.
 
     `run` is the recording so far, `last` the generation at which it is to end, and `may_stop` says

@@ -15,10 +15,7 @@ from ._distributions import (
     degree_distribution as degree_distribution,
     edge_lifetimes as edge_lifetimes,
 )
-from ._graph import (
-    Measured as Measured,
-    measure as measure,
-)
+from ._graph import Measured as Measured, measure as measure
 from ._improvements import edge_uses as edge_uses, improvements as improvements
 from ._inputs import (
     Extra as Extra,
@@ -38,11 +35,7 @@ from ._lineage import (
     origin_rows as origin_rows,
     takeover as takeover,
 )
-from ._search import (
-    Fronts as Fronts,
-    beyond as beyond,
-    feasible_front as feasible_front,
-)
+from ._search import Fronts as Fronts, beyond as beyond, feasible_front as feasible_front
 from ._sources import history_of as history_of, network_of as network_of
 from ._spreading import spreading_time as spreading_time
 from ._structure import Directed as Directed

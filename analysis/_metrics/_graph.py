@@ -37,215 +37,17 @@ from swarmgraph.analysis._metrics._structure import (
     ratio,
 )
 
-CLUSTERING_RATIO = 2.0
-CLUSTERING_EXCESS = 0.1
+# What a graph must show to be called a small world.
+_CLUSTERING_RATIO = 2.0
+_CLUSTERING_EXCESS = 0.1
 # Large sparse small worlds, such as power grids, have little clustering, but random graphs have
 # next to none.
-SPARSE_CLUSTERING, SPARSE_RATIO = 0.05, 10.0
-TRANSITIVITY_RATIO = 1.5
-HUB_SHARE = 2 / 3  # of the other nodes
-CHANCE = 0.001
-NEARLY_RANDOM_PATHS = 1.6
-SHORTCUT_SHARE = 0.1
-
-
-class Measured(Structure):
-    """A graph beside its random and lattice references.
-
-    `network` is the graph without its directions, and `given` heeds directions and weights.
-    """
-
-    def __init__(self, network: Network, options: Options) -> None:
-        super().__init__(network.oriented(False), exact=options.exact, seed=options.seed)
-        self.given = Directed(network, exact=options.exact, seed=options.seed)
-        self._options = options
-
-    @cached_property
-    def communities(self) -> Ints:
-        return partition(self.given.network, self._options.seed)
-
-    @cached_property
-    def failure(self) -> str | None:
-        return first_failure(self)
-
-    @cached_property
-    def _shuffled(self) -> tuple[float, ...]:
-        options = self._options
-        return shuffled_figures(self.network, options.samples, options.seed, options.exact)
-
-    @property
-    def clustering_random(self) -> float:
-        if self._options.degree_preserving:
-            return self._shuffled[0]
-        return random_clustering(self.nodes, self.edges)
-
-    @property
-    def transitivity_random(self) -> float:
-        if self._options.degree_preserving:
-            return self._shuffled[1]
-        return random_transitivity(self.nodes, self.edges)
-
-    @property
-    def path_length_random(self) -> float:
-        options = self._options
-        if options.degree_preserving:
-            return self._shuffled[2]
-        return random_path_length(self.nodes, self.edges, options.samples, options.seed)
-
-    @property
-    def clustering_lattice(self) -> float:
-        return lattice_clustering(self.nodes, self.edges)
-
-    @property
-    def path_length_lattice(self) -> float:
-        return lattice_path_length(self.nodes, self.edges)
-
-    @cached_property
-    def path_ratio(self) -> float:
-        """L / L_rand. NaN if the graph is in pieces, whose own paths are misleadingly short."""
-        return ratio(self.paths.length, self.path_length_random) if self.connected else math.nan
-
-
-def _sigma(graph: Measured) -> float:
-    return ratio(graph.transitivity, graph.transitivity_random) / graph.path_ratio
-
-
-def _omega(graph: Measured) -> float:
-    return 1 / graph.path_ratio - ratio(graph.clustering, graph.clustering_lattice)
-
-
-def _propensity(graph: Measured) -> float:
-    clustering_span = graph.clustering_lattice - graph.clustering_random
-    path_span = graph.path_length_lattice - graph.path_length_random
-    if not (graph.connected and clustering_span > 0 and path_span > 0):
-        return math.nan
-    delta_c = (graph.clustering_lattice - graph.clustering) / clustering_span
-    delta_l = (graph.paths.length - graph.path_length_random) / path_span
-    return 1 - math.sqrt(sum(min(max(delta, 0), 1) ** 2 for delta in (delta_c, delta_l)) / 2)
-
-
-def _mean(values: Floats | Ints) -> float:
-    return ratio(float(values.sum()), len(values))
-
-
-Columns = dict[str, Callable[[Measured], float]]
-
-_PLAIN: Columns = {
-    "nodes": lambda g: g.nodes,
-    "edges": lambda g: g.given.network.edge_count,
-    "mean_degree": lambda g: ratio(2 * g.given.network.edge_count, g.nodes),
-    "max_degree": lambda g: int(g.given.degree.max(initial=0)),
-    "clustering": lambda g: g.clustering,
-    "transitivity": lambda g: g.transitivity,
-    "path_length": lambda g: g.paths.length,
-    "diameter": lambda g: float(g.paths.longest) if g.connected else math.nan,
-    "efficiency": lambda g: g.paths.efficiency,
-    "components": lambda g: len(g.component_sizes),
-    "largest_component": lambda g: int(g.component_sizes.max(initial=0)),
-    "assortativity": lambda g: g.assortativity,
-    "algebraic_connectivity": algebraic_connectivity,
-    "clustering_random": lambda g: g.clustering_random,
-    "transitivity_random": lambda g: g.transitivity_random,
-    "path_length_random": lambda g: g.path_length_random,
-    "clustering_lattice": lambda g: g.clustering_lattice,
-    "path_length_lattice": lambda g: g.path_length_lattice,
-    "sigma": _sigma,
-    "omega": _omega,
-    "propensity": _propensity,
-    "path_length_error": lambda g: g.paths.length_error,
-    "efficiency_error": lambda g: g.paths.efficiency_error,
-    "communities": lambda g: int(g.communities.max(initial=-1)) + 1,
-    "modularity": lambda g: modularity(g.given.network, g.communities),
-}
-DIRECTED: Columns = {
-    "mean_in_degree": lambda g: _mean(g.given.in_degree),
-    "max_in_degree": lambda g: int(g.given.in_degree.max(initial=0)),
-    "max_out_degree": lambda g: int(g.given.out_degree.max(initial=0)),
-    "reciprocity": lambda g: g.given.reciprocity,
-    "strong_components": lambda g: len(g.given.component_sizes),
-    "largest_strong_component": lambda g: int(g.given.component_sizes.max(initial=0)),
-    "directed_path_length": lambda g: g.given.paths.length,
-    "directed_diameter": lambda g: g.given.diameter,
-    "directed_efficiency": lambda g: g.given.paths.efficiency,
-    "directed_path_length_error": lambda g: g.given.paths.length_error,
-    "directed_efficiency_error": lambda g: g.given.paths.efficiency_error,
-}
-WEIGHTED: Columns = {
-    "mean_strength": lambda g: _mean(g.given.strength),
-    "max_strength": lambda g: float(g.given.strength.max(initial=0)),
-}
-BOTH: Columns = {
-    "max_in_strength": lambda g: float(g.given.in_strength.max(initial=0)),
-    "max_out_strength": lambda g: float(g.given.out_strength.max(initial=0)),
-}
-GRAPH_COLUMNS = _PLAIN | DIRECTED | WEIGHTED | BOTH
-GRAPH_ON_REQUEST = frozenset({"algebraic_connectivity", "communities", "modularity"})
-
-
-def graph_columns(directed: bool, weighted: bool) -> list[str]:
-    """The names of the columns that say something about this kind of graph."""
-    kinds = (
-        (_PLAIN, True),
-        (DIRECTED, directed),
-        (WEIGHTED, weighted),
-        (BOTH, directed and weighted),
-    )
-    return [name for columns, applies in kinds if applies for name in columns]
-
-
-def first_failure(graph: Measured) -> str | None:
-    """The first test of a small world that the graph fails, in words; None if it passes all."""
-    if not graph.edges:
-        return "it has no edges"
-    if not graph.connected:
-        return "it is not connected"
-    if graph.edges == (pairs := math.comb(graph.nodes, 2)):
-        return "every pair is joined, so a random graph with as many edges is just as clustered"
-    clustering, by_chance = graph.clustering, graph.clustering_random
-    if clustering < CLUSTERING_RATIO * by_chance or not graph.triangles:
-        if clustering >= by_chance and CLUSTERING_RATIO * graph.edges > pairs:
-            return "it is too dense for its clustering to be twice a random graph's"
-        return "its clustering is less than twice a random graph's"
-    sparse_bar = max(SPARSE_CLUSTERING, SPARSE_RATIO * by_chance)
-    if clustering < min(by_chance + CLUSTERING_EXCESS, sparse_bar):
-        return f"its clustering is low, within {CLUSTERING_EXCESS} of a random graph's"
-    if graph.transitivity < TRANSITIVITY_RATIO * graph.transitivity_random:
-        return "its clustering comes from hubs, with transitivity near a random graph's"
-    if _needs_hubs(graph):
-        return "its clustering comes from hubs that are joined to most other nodes"
-    if _chance_of_triangles(graph) > CHANCE:
-        return "a random graph could have as many triangles by chance"
-    length = graph.paths.length
-    random, lattice = graph.path_length_random, graph.path_length_lattice
-    if not length < min(lattice, math.sqrt(random * lattice)):
-        return "its paths are long, nearer to a ring lattice's than to a random graph's"
-    if (graph.degree == graph.degree[0]).all() and not np.ptp(graph.node_triangles):
-        return "it is a regular lattice, with the same degree and clustering at every node"
-    if length > NEARLY_RANDOM_PATHS * random and not _has_shortcuts(graph):
-        return "it is a mesh, with paths well above a random graph's and few shortcuts"
-    return None
-
-
-def _needs_hubs(graph: Measured) -> bool:
-    """Whether it has hubs, and is no more clustered than chance allows without them."""
-    ordinary = graph.degree <= HUB_SHARE * (graph.nodes - 1)
-    if ordinary.all():
-        return False
-    rest = Structure(subgraph(graph.network, ordinary))
-    return not rest.clustering > CLUSTERING_RATIO * random_clustering(rest.nodes, rest.edges)
-
-
-def _chance_of_triangles(graph: Measured) -> float:
-    """How often a random graph has as many: a Poisson tail, scaled to the exact variance."""
-    mean, variance = random_triangles(graph.nodes, graph.edges)
-    scale = mean / variance
-    return float(gammainc(graph.triangles * scale, mean * scale))
-
-
-def _has_shortcuts(graph: Measured) -> bool:
-    """Whether efficiency falls markedly without the edges that lie in no triangle."""
-    local = Structure(graph.network.only(graph.edge_triangles > 0))
-    return local.paths.efficiency < (1 - SHORTCUT_SHARE) * graph.paths.efficiency
+_SPARSE_CLUSTERING, _SPARSE_RATIO = 0.05, 10.0
+_TRANSITIVITY_RATIO = 1.5
+_HUB_SHARE = 2 / 3  # of the other nodes
+_CHANCE = 0.001
+_NEARLY_RANDOM_PATHS = 1.6
+_SHORTCUT_SHARE = 0.1
 
 
 def measure(
@@ -376,3 +178,202 @@ def graph_part(graph: nx.Graph, nodes: list, network: Network, options: Options)
             [node for node, stays in zip(nodes, inside, strict=True) if not stays]
         )
     return graph
+
+
+class Measured(Structure):
+    """A graph beside its random and lattice references.
+
+    `network` is the graph without its directions, and `given` heeds directions and weights.
+    """
+
+    def __init__(self, network: Network, options: Options) -> None:
+        super().__init__(network.oriented(False), exact=options.exact, seed=options.seed)
+        self.given = Directed(network, exact=options.exact, seed=options.seed)
+        self._options = options
+
+    @cached_property
+    def communities(self) -> Ints:
+        return partition(self.given.network, self._options.seed)
+
+    @cached_property
+    def failure(self) -> str | None:
+        return _first_failure(self)
+
+    @cached_property
+    def _shuffled(self) -> tuple[float, ...]:
+        options = self._options
+        return shuffled_figures(self.network, options.samples, options.seed, options.exact)
+
+    @property
+    def clustering_random(self) -> float:
+        if self._options.degree_preserving:
+            return self._shuffled[0]
+        return random_clustering(self.nodes, self.edges)
+
+    @property
+    def transitivity_random(self) -> float:
+        if self._options.degree_preserving:
+            return self._shuffled[1]
+        return random_transitivity(self.nodes, self.edges)
+
+    @property
+    def path_length_random(self) -> float:
+        options = self._options
+        if options.degree_preserving:
+            return self._shuffled[2]
+        return random_path_length(self.nodes, self.edges, options.samples, options.seed)
+
+    @property
+    def clustering_lattice(self) -> float:
+        return lattice_clustering(self.nodes, self.edges)
+
+    @property
+    def path_length_lattice(self) -> float:
+        return lattice_path_length(self.nodes, self.edges)
+
+    @cached_property
+    def path_ratio(self) -> float:
+        """L / L_rand. NaN if the graph is in pieces, whose own paths are misleadingly short."""
+        return ratio(self.paths.length, self.path_length_random) if self.connected else math.nan
+
+
+def _sigma(graph: Measured) -> float:
+    return ratio(graph.transitivity, graph.transitivity_random) / graph.path_ratio
+
+
+def _omega(graph: Measured) -> float:
+    return 1 / graph.path_ratio - ratio(graph.clustering, graph.clustering_lattice)
+
+
+def _propensity(graph: Measured) -> float:
+    clustering_span = graph.clustering_lattice - graph.clustering_random
+    path_span = graph.path_length_lattice - graph.path_length_random
+    if not (graph.connected and clustering_span > 0 and path_span > 0):
+        return math.nan
+    delta_c = (graph.clustering_lattice - graph.clustering) / clustering_span
+    delta_l = (graph.paths.length - graph.path_length_random) / path_span
+    return 1 - math.sqrt(sum(min(max(delta, 0), 1) ** 2 for delta in (delta_c, delta_l)) / 2)
+
+
+def _mean(values: Floats | Ints) -> float:
+    return ratio(float(values.sum()), len(values))
+
+
+Columns = dict[str, Callable[[Measured], float]]
+
+_PLAIN: Columns = {
+    "nodes": lambda g: g.nodes,
+    "edges": lambda g: g.given.network.edge_count,
+    "mean_degree": lambda g: ratio(2 * g.given.network.edge_count, g.nodes),
+    "max_degree": lambda g: int(g.given.degree.max(initial=0)),
+    "clustering": lambda g: g.clustering,
+    "transitivity": lambda g: g.transitivity,
+    "path_length": lambda g: g.paths.length,
+    "diameter": lambda g: float(g.paths.longest) if g.connected else math.nan,
+    "efficiency": lambda g: g.paths.efficiency,
+    "components": lambda g: len(g.component_sizes),
+    "largest_component": lambda g: int(g.component_sizes.max(initial=0)),
+    "assortativity": lambda g: g.assortativity,
+    "algebraic_connectivity": algebraic_connectivity,
+    "clustering_random": lambda g: g.clustering_random,
+    "transitivity_random": lambda g: g.transitivity_random,
+    "path_length_random": lambda g: g.path_length_random,
+    "clustering_lattice": lambda g: g.clustering_lattice,
+    "path_length_lattice": lambda g: g.path_length_lattice,
+    "sigma": _sigma,
+    "omega": _omega,
+    "propensity": _propensity,
+    "path_length_error": lambda g: g.paths.length_error,
+    "efficiency_error": lambda g: g.paths.efficiency_error,
+    "communities": lambda g: int(g.communities.max(initial=-1)) + 1,
+    "modularity": lambda g: modularity(g.given.network, g.communities),
+}
+DIRECTED: Columns = {
+    "mean_in_degree": lambda g: _mean(g.given.in_degree),
+    "max_in_degree": lambda g: int(g.given.in_degree.max(initial=0)),
+    "max_out_degree": lambda g: int(g.given.out_degree.max(initial=0)),
+    "reciprocity": lambda g: g.given.reciprocity,
+    "strong_components": lambda g: len(g.given.component_sizes),
+    "largest_strong_component": lambda g: int(g.given.component_sizes.max(initial=0)),
+    "directed_path_length": lambda g: g.given.paths.length,
+    "directed_diameter": lambda g: g.given.diameter,
+    "directed_efficiency": lambda g: g.given.paths.efficiency,
+    "directed_path_length_error": lambda g: g.given.paths.length_error,
+    "directed_efficiency_error": lambda g: g.given.paths.efficiency_error,
+}
+WEIGHTED: Columns = {
+    "mean_strength": lambda g: _mean(g.given.strength),
+    "max_strength": lambda g: float(g.given.strength.max(initial=0)),
+}
+BOTH: Columns = {
+    "max_in_strength": lambda g: float(g.given.in_strength.max(initial=0)),
+    "max_out_strength": lambda g: float(g.given.out_strength.max(initial=0)),
+}
+GRAPH_COLUMNS = _PLAIN | DIRECTED | WEIGHTED | BOTH
+GRAPH_ON_REQUEST = frozenset({"algebraic_connectivity", "communities", "modularity"})
+
+
+def graph_columns(directed: bool, weighted: bool) -> list[str]:
+    """The names of the columns that say something about this kind of graph."""
+    kinds = (
+        (_PLAIN, True),
+        (DIRECTED, directed),
+        (WEIGHTED, weighted),
+        (BOTH, directed and weighted),
+    )
+    return [name for columns, applies in kinds if applies for name in columns]
+
+
+def _first_failure(graph: Measured) -> str | None:
+    """The first test of a small world that the graph fails, in words; None if it passes all."""
+    if not graph.edges:
+        return "it has no edges"
+    if not graph.connected:
+        return "it is not connected"
+    if graph.edges == (pairs := math.comb(graph.nodes, 2)):
+        return "every pair is joined, so a random graph with as many edges is just as clustered"
+    clustering, by_chance = graph.clustering, graph.clustering_random
+    if clustering < _CLUSTERING_RATIO * by_chance or not graph.triangles:
+        if clustering >= by_chance and _CLUSTERING_RATIO * graph.edges > pairs:
+            return "it is too dense for its clustering to be twice a random graph's"
+        return "its clustering is less than twice a random graph's"
+    sparse_bar = max(_SPARSE_CLUSTERING, _SPARSE_RATIO * by_chance)
+    if clustering < min(by_chance + _CLUSTERING_EXCESS, sparse_bar):
+        return f"its clustering is low, within {_CLUSTERING_EXCESS} of a random graph's"
+    if graph.transitivity < _TRANSITIVITY_RATIO * graph.transitivity_random:
+        return "its clustering comes from hubs, with transitivity near a random graph's"
+    if _needs_hubs(graph):
+        return "its clustering comes from hubs that are joined to most other nodes"
+    if _chance_of_triangles(graph) > _CHANCE:
+        return "a random graph could have as many triangles by chance"
+    length = graph.paths.length
+    random, lattice = graph.path_length_random, graph.path_length_lattice
+    if not length < min(lattice, math.sqrt(random * lattice)):
+        return "its paths are long, nearer to a ring lattice's than to a random graph's"
+    if (graph.degree == graph.degree[0]).all() and not np.ptp(graph.node_triangles):
+        return "it is a regular lattice, with the same degree and clustering at every node"
+    if length > _NEARLY_RANDOM_PATHS * random and not _has_shortcuts(graph):
+        return "it is a mesh, with paths well above a random graph's and few shortcuts"
+    return None
+
+
+def _needs_hubs(graph: Measured) -> bool:
+    """Whether it has hubs, and is no more clustered than chance allows without them."""
+    ordinary = graph.degree <= _HUB_SHARE * (graph.nodes - 1)
+    if ordinary.all():
+        return False
+    rest = Structure(subgraph(graph.network, ordinary))
+    return not rest.clustering > _CLUSTERING_RATIO * random_clustering(rest.nodes, rest.edges)
+
+
+def _chance_of_triangles(graph: Measured) -> float:
+    """How often a random graph has as many: a Poisson tail, scaled to the exact variance."""
+    mean, variance = random_triangles(graph.nodes, graph.edges)
+    scale = mean / variance
+    return float(gammainc(graph.triangles * scale, mean * scale))
+
+
+def _has_shortcuts(graph: Measured) -> bool:
+    """Whether efficiency falls markedly without the edges that lie in no triangle."""
+    local = Structure(graph.network.only(graph.edge_triangles > 0))
+    return local.paths.efficiency < (1 - _SHORTCUT_SHARE) * graph.paths.efficiency

@@ -26,7 +26,7 @@ _BATCH = 100_000  # nodes and edges searched side by side
 _FIRST_SWEEPS = 20
 _LATER_SWEEPS = 5
 
-_AFFORDABLE = 1e8  # sources times hops
+_AFFORDABLE = 1e8  # sources times hops, in a lattice
 
 
 def _sample_count(nodes: int, edges: int) -> int:

@@ -26,7 +26,7 @@ from swarmgraph._base import (
 )
 from swarmgraph._run import Run, State
 
-MARGIN = 0.1  # of the range, beyond the worst value
+_MARGIN = 0.1  # of the range, beyond the worst value
 # The most points whose hypervolume is found exactly, by number of objectives.
 _EXACT_POINTS = {3: math.inf, 4: 10_000, 5: 300, 6: 50, 7: 25}
 _ALWAYS_EXACT_POINTS = 10
@@ -40,7 +40,7 @@ def feasible_front(state: State) -> Floats:
 
 def beyond(low: Floats, high: Floats) -> Floats:
     """A reference point for costs that range from `low` to `high`."""
-    return high + MARGIN * np.where(high > low, high - low, np.maximum(abs(high), 1))
+    return high + _MARGIN * np.where(high > low, high - low, np.maximum(abs(high), 1))
 
 
 @dataclass(frozen=True)

@@ -1,9 +1,10 @@
+from contextlib import contextmanager
 from functools import partial
 
 import pytest
 
+import swarmgraph as sg
 from swarmgraph import analysis
-from swarmgraph.analysis._comparison import _workers
 
 
 @pytest.fixture
@@ -28,6 +29,33 @@ def no_figures(monkeypatch):
 @pytest.fixture
 def performed(monkeypatch):
     """The seeds of the runs that were really done, in this process."""
-    seeds, perform = [], _workers.perform
-    monkeypatch.setattr(_workers, "perform", lambda job: seeds.append(job.seed) or perform(job))
+    seeds, run = [], sg.Swarm.run
+
+    def noted(swarm, generations=None, **options):
+        # Kept runs are checked by a trial with seed 0, or of one generation.
+        if swarm.seed and generations != 1:
+            seeds.append(swarm.seed)
+        return run(swarm, generations, **options)
+
+    monkeypatch.setattr(sg.Swarm, "run", noted)
     return seeds
+
+
+@pytest.fixture
+def interrupted_at(monkeypatch):
+    """A block in which Ctrl-C is pressed as soon as a run with this seed starts."""
+
+    @contextmanager
+    def block(seed):
+        run = sg.Swarm.run
+
+        def interrupted(swarm, *arguments, **options):
+            if swarm.seed == seed:
+                raise KeyboardInterrupt
+            return run(swarm, *arguments, **options)
+
+        with monkeypatch.context() as patch:
+            patch.setattr(sg.Swarm, "run", interrupted)
+            yield
+
+    return block

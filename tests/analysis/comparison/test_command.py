@@ -3,8 +3,6 @@ import sys
 import pandas as pd
 import pytest
 
-from swarmgraph.analysis._comparison import _workers
-
 SMALL = ("--size", 12, "--generations", 3)
 SCRIPT = """
 import swarmgraph as sg
@@ -87,16 +85,9 @@ def test_a_comparison_in_which_every_run_fails(cli, tmp_path):
 
 
 @pytest.mark.usefixtures("no_files")
-def test_the_same_command_resumes_and_shows_progress(cli, performed, monkeypatch):
-    command, perform = ("compare", "sphere", *SMALL, "--seeds", 3), _workers.perform
-
-    def interrupted(job):
-        if job.seed == 2:
-            raise KeyboardInterrupt
-        return perform(job)
-
-    with monkeypatch.context() as patch:
-        patch.setattr(_workers, "perform", interrupted)
+def test_the_same_command_resumes_and_shows_progress(cli, performed, interrupted_at, monkeypatch):
+    command = ("compare", "sphere", *SMALL, "--seeds", 3)
+    with interrupted_at(2):
         status, _, err = cli(*command)
     assert status == 130
     assert "finished runs are kept in results" in err

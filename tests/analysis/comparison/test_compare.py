@@ -52,15 +52,6 @@ def test_a_row_is_the_run_that_a_swarm_gives():
     assert row["small_world"] == pytest.approx(len(passed) / 11)
 
 
-def test_long_runs_are_sampled_in_both_phases_of_a_rhythm():
-    def blink(graph):
-        graph.remove_edge(0, 1) if graph.has_edge(0, 1) else graph.add_edge(0, 1)
-
-    comparison = analysis.compare("sphere", topologies=blink, seeds=1, size=2, generations=200)
-    assert 0.3 < comparison.runs["connected"][0] < 0.7
-    assert comparison.curves["generation"].agg(["min", "max"]).tolist() == [0, 200]
-
-
 @pytest.mark.slow
 def test_contenders_share_seeds_and_starting_swarms(study):
     seeds = study.runs.groupby(["problem", "contender"])["seed"].agg(list)

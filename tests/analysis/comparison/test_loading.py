@@ -13,6 +13,9 @@ from swarmgraph import analysis
 
 RELEASED = Path(__file__).parents[2] / "release" / "comparisons"
 STUDIES = run_path(str(RELEASED / "write.py"))
+INEXACT = Path(__file__).with_name("earlier")
+EARLIER = run_path(str(INEXACT / "write.py"))
+FORMAT_2 = RELEASED.parent / "1.1.0" / "comparisons"
 
 pytestmark = pytest.mark.usefixtures("no_figures")
 
@@ -77,6 +80,53 @@ def test_released_runs_of_a_users_code_are_done_anew_and_nothing_is_lost(perform
     assert contents(RELEASED / "own/runs").items() <= contents(folder / "runs").items()
     (earlier,) = folder.glob("earlier-*")
     assert_same(analysis.load_comparison(earlier), analysis.load_comparison(RELEASED / "own"))
+
+
+@pytest.mark.unshifted
+@pytest.mark.filterwarnings("error")
+def test_runs_of_release_1_1_that_hold_every_generation_are_used_again(performed, tmp_path):
+    shutil.copytree(FORMAT_2 / "built_in", tmp_path, dirs_exist_ok=True)
+    kept, stored = contents(tmp_path / "runs"), analysis.load_comparison(tmp_path)
+    again = STUDIES["built_in"](out=tmp_path)
+    assert not performed
+    assert contents(tmp_path / "runs") == kept
+    assert_frame_equal(again.runs[stored.runs.columns], stored.runs)
+    assert_frame_equal(again.curves, stored.curves)
+    assert_frame_equal(again.summary, stored.summary)
+
+
+@pytest.mark.unshifted
+@pytest.mark.parametrize("release", ["1.0.0", "1.1.0"])
+def test_sampled_means_are_announced_and_never_mixed_with_exact_ones(release, performed, tmp_path):
+    source, folder = INEXACT / release, tmp_path / "study"
+    shutil.copytree(source, folder)
+    with pytest.warns(UserWarning, match="over a sample of the generations"):
+        stored = analysis.load_comparison(folder)
+    assert stored.runs["diversity"][0] == pytest.approx(
+        pd.read_csv(source / "runs.csv").diversity[0]
+    )
+    assert "over a sample of the generations" in str(stored)
+    stored.save(tmp_path / "copy")
+    with pytest.warns(UserWarning, match="over a sample of the generations"):
+        analysis.load_comparison(tmp_path / "copy")
+
+    with pytest.warns(UserWarning, match="1 because an earlier release measured only a sample"):
+        grown = EARLIER["sampled"](seeds=2, out=folder)
+    assert performed == [1, 2]
+    assert_same(grown, EARLIER["sampled"](seeds=2))
+    assert grown.runs["diversity"][0] != pytest.approx(stored.runs["diversity"][0])
+    assert_same(analysis.load_comparison(folder), grown)
+    assert contents(source / "runs").items() <= contents(folder / "runs").items()
+    (earlier,) = folder.glob("earlier-*")
+    assert (earlier / "runs.csv").read_bytes() == (source / "runs.csv").read_bytes()
+
+
+def test_an_earlier_mean_that_left_out_lost_messages_is_announced_and_corrected(tmp_path):
+    shutil.copytree(INEXACT / "never", tmp_path, dirs_exist_ok=True)
+    with pytest.warns(UserWarning, match="left out of the means of spreading_time"):
+        assert analysis.load_comparison(tmp_path).runs["spreading_time"].tolist() == [1]
+    with pytest.warns(UserWarning, match="whether messages never arrived"):
+        assert EARLIER["never"](out=tmp_path).runs["spreading_time"].tolist() == [np.inf]
 
 
 def test_a_released_folder_of_other_settings_is_left_alone(tmp_path):

@@ -8,9 +8,6 @@ import pytest
 from pandas.testing import assert_frame_equal
 
 import swarmgraph as sg
-from swarmgraph._base import load_object
-from swarmgraph.analysis._comparison import _trial, _workers
-from swarmgraph.analysis._comparison._fingerprint import fingerprint
 
 pytestmark = pytest.mark.usefixtures("no_files")
 
@@ -41,18 +38,9 @@ problem = sg.Problem(Model(8), 0, 9)
 """
 
 
-def test_an_interrupted_comparison_goes_on(compare, performed, tmp_path, monkeypatch):
-    perform = _workers.perform
-
-    def interrupted(job):
-        if job.seed == 3:
-            raise KeyboardInterrupt
-        return perform(job)
-
-    with monkeypatch.context() as patch:
-        patch.setattr(_workers, "perform", interrupted)
-        with pytest.raises(KeyboardInterrupt):
-            compare("kursawe", seeds=4, out=tmp_path)
+def test_an_interrupted_comparison_goes_on(compare, performed, interrupted_at, tmp_path):
+    with interrupted_at(3), pytest.raises(KeyboardInterrupt):
+        compare("kursawe", seeds=4, out=tmp_path)
     resumed = compare("kursawe", seeds=4, out=tmp_path)
     assert performed == [1, 2, 3, 4]
     whole = compare("kursawe", seeds=4)
@@ -91,15 +79,6 @@ def test_runs_of_other_settings_are_neither_used_nor_lost(compare, tmp_path, cha
     with pytest.raises(sg.InputError, match="not part of this comparison"):
         compare(**settings | change)
     assert list(tmp_path.rglob("*.npz")) == kept
-
-
-def test_a_new_version_with_the_same_results_uses_the_runs(
-    compare, performed, tmp_path, monkeypatch
-):
-    first = compare("sphere", out=tmp_path)
-    monkeypatch.setattr(_trial, "__version__", "99.0")
-    assert_frame_equal(compare("sphere", out=tmp_path).runs, first.runs)
-    assert performed == [1, 2]
 
 
 def test_a_changed_algorithm_is_noticed_and_loses_nothing(
@@ -181,31 +160,33 @@ def test_failed_runs_lose_no_others_and_are_tried_again(compare, performed, tmp_
     assert len(performed) == 6
 
 
-def script_digest(tmp_path, text):
-    (tmp_path / "model.py").write_text(text)
-    return fingerprint(load_object(f"{tmp_path / 'model.py'}:problem"))
+def of_script(compare, folder, text):
+    (folder / "model.py").write_text(text)
+    return compare(f"{folder / 'model.py'}:problem", seeds=1, out=folder / "out")
 
 
 @pytest.mark.parametrize(
     "old", ["= 1,", "2.0", "graph(3", "return 4", "= 5", "return 6", "=7", "(8", "0, 9", '"c"']
 )
-def test_any_edit_of_code_or_data_is_noticed(tmp_path, old):
+def test_any_edit_of_code_or_data_is_noticed(compare, tmp_path, old):
     new = old.translate(str.maketrans("123456789c", "234567891d"))
-    assert script_digest(tmp_path, SCRIPT.replace(old, new)) != script_digest(tmp_path, SCRIPT)
+    of_script(compare, tmp_path, SCRIPT)
+    with pytest.raises(sg.InputError, match="not part of this comparison"):
+        of_script(compare, tmp_path, SCRIPT.replace(old, new))
 
 
 @pytest.mark.slow
-def test_comments_and_the_process_do_not_matter(tmp_path):
-    here = script_digest(tmp_path, SCRIPT)
+@pytest.mark.unshifted
+def test_comments_and_the_process_do_not_matter(compare, performed, tmp_path):
     (tmp_path / "model.py").write_text("# A comment.\n" + SCRIPT)
     code = (
-        "from swarmgraph._base import load_object;"
-        "from swarmgraph.analysis._comparison._fingerprint import fingerprint;"
-        "print(fingerprint(load_object('model.py:problem')))"
+        "from swarmgraph import analysis;"
+        "analysis.compare('model.py:problem', size=12, generations=4, seeds=1, out='out')"
     )
     environment = os.environ | {"PYTHONHASHSEED": "5"}
-    there = subprocess.check_output([sys.executable, "-c", code], cwd=tmp_path, env=environment)
-    assert there.decode().strip() == here
+    subprocess.run([sys.executable, "-c", code], cwd=tmp_path, env=environment, check=True)
+    assert of_script(compare, tmp_path, SCRIPT).failures.empty
+    assert not performed
 
 
 def test_what_cannot_be_copied_runs_in_this_process_only(compare):

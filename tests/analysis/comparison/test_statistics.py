@@ -1,80 +1,116 @@
+"""The summaries and tests, on scores that are written into a folder's table of runs."""
+
 from itertools import product
 
 import numpy as np
+import pandas as pd
 import pytest
-from hypothesis import given, strategies as st
+from hypothesis import given, settings, strategies as st
 from scipy import stats
 
-from swarmgraph.analysis._comparison._statistics import holm, paired_test, quartiles, seeds_needed
+from swarmgraph import analysis
 
 
-def test_darwins_maize():
+@pytest.fixture(scope="module")
+def scored(tmp_path_factory):
+    """Gives a comparison in which each configuration has these scores, by seed."""
+    folder = tmp_path_factory.mktemp("scored")
+    analysis.compare("sphere", seeds=1, size=4, generations=0, out=folder)
+    run = pd.read_csv(folder / "runs.csv").iloc[0].to_dict()
+
+    def comparison(*scores):
+        rows = [
+            run | {"contender": f"c{number}", "seed": seed, "best": score}
+            for number, own in enumerate(scores)
+            for seed, score in enumerate(own)
+        ]
+        pd.DataFrame(rows).to_csv(folder / "runs.csv", index=False)
+        return analysis.load_comparison(folder)
+
+    return comparison
+
+
+def quartiles(comparison):
+    return comparison.summary.query("metric == 'best'").iloc[0, -3:].tolist()
+
+
+def test_darwins_maize(scored):
     # Differences in height of crossed and selfed plants, as in SciPy's manual: W = 24.
-    heights = np.array([6, 8, 14, 16, 23, 24, 28, 29, 41, -48, 49, 56, 60, -67, 75.0])
-    result = paired_test(heights, np.zeros(15))
+    heights = [6, 8, 14, 16, 23, 24, 28, 29, 41, -48, 49, 56, 60, -67, 75]
+    result = scored(heights, np.zeros(15)).tests().iloc[0]
     assert result["p_value"] == pytest.approx(0.041259765625)
     assert result["rank_biserial"] == pytest.approx((96 - 24) / 120)
     assert result["a12"] == pytest.approx(13 / 15)
 
 
 @pytest.mark.parametrize("count", [1, 2, 7, 11, 31, 50, 201])
-def test_agrees_with_scipy(count):
+def test_agrees_with_scipy(scored, count):
     first, second = np.random.default_rng(count).normal([[0.3], [0]], 1, (2, count))
-    result = paired_test(first, second)
+    result = scored(first, second).tests().iloc[0]
     assert result["p_value"] == pytest.approx(stats.wilcoxon(first, second).pvalue)
     assert result["a12"] == pytest.approx(stats.mannwhitneyu(first, second).statistic / count**2)
 
 
 @pytest.mark.slow
+@settings(deadline=None)
 @given(st.lists(st.integers(-3, 3), min_size=1, max_size=9))
-def test_ties_and_zeros_against_every_choice_of_signs(differences):
+def test_ties_and_zeros_against_every_choice_of_signs(scored, differences):
     unequal = np.array([d for d in differences if d])
     ranks = stats.rankdata(abs(unequal))
     seen = abs(np.sign(unequal) @ ranks)
     sums = [abs(np.dot(signs, ranks)) for signs in product((-1, 1), repeat=len(ranks))]
-    result = paired_test(np.array(differences, float), np.zeros(len(differences)))
+    result = scored(differences, np.zeros(len(differences))).tests().iloc[0]
     assert result["p_value"] == pytest.approx(np.mean(np.array(sums) >= seen))
 
 
-def test_infinity_is_the_largest_value():
-    result = paired_test(np.array([np.inf, np.inf, 1, 1]), np.array([np.inf, 5, 2, 3]))
+def test_infinity_is_the_largest_value(scored):
+    result = scored([np.inf, np.inf, 1, 1], [np.inf, 5, 2, 3]).tests().iloc[0]
     assert result["rank_biserial"] == 0  # +3 against -1 and -2
-    assert quartiles([1, 2, 3, np.inf, np.inf]).tolist() == [2, 3, np.inf]
-    assert quartiles([-np.inf, 1]).tolist() == [-np.inf] * 3
+    assert quartiles(scored([1, 2, 3, np.inf, np.inf])) == [2, 3, np.inf]
+    assert quartiles(scored([-np.inf, 1])) == [-np.inf] * 3
 
 
-def test_no_pairs_give_nan():
-    assert np.isnan(list(paired_test(np.empty(0), np.empty(0)).values())).all()
-    assert np.isnan(quartiles([np.nan])).all()
+def test_no_pairs_give_nan(scored):
+    result = scored([1, np.nan], [np.nan, 2]).tests().iloc[0]
+    assert result[["median_first", "p_value", "p_holm", "rank_biserial", "a12"]].isna().all()
 
 
 @pytest.mark.slow
+@settings(deadline=None)
 @given(st.lists(st.floats(-1e6, 1e6), min_size=1, max_size=20))
-def test_quartiles_are_numpys(values):
+def test_quartiles_are_numpys(scored, values):
     expected = np.percentile(values, [25, 50, 75])
-    assert quartiles([*values, np.nan]) == pytest.approx(expected, abs=1e-6)
+    assert quartiles(scored([*values, np.nan])) == pytest.approx(expected, abs=1e-6)
 
 
-def test_holm_worked_example():
-    assert holm([0.01, 0.04, np.nan, 0.03, 0.005]) == pytest.approx(
-        [0.03, 0.06, np.nan, 0.06, 0.02], nan_ok=True
-    )
-    assert holm([0.6, 0.7]).tolist() == [1, 1]
+def test_holm_worked_example(scored):
+    # With n differences of one sign and the rest 0, p is 2 / 2**n.
+    rivals = [[1] * n + [0] * (8 - n) for n in (7, 5, 6, 8)]
+    tests = scored([0] * 8, *rivals, [np.nan] * 8).tests(baseline="c0")
+    expected = [3 / 64, 1 / 16, 2 / 32, 4 / 128, np.nan]
+    assert tests["p_holm"].tolist() == pytest.approx(expected, nan_ok=True)
+    assert scored([0, 0], [1, -1], [1, 0]).tests(baseline="c0")["p_holm"].tolist() == [1, 1]
 
 
-@given(st.lists(st.floats(0, 1), min_size=1, max_size=8), st.floats(0.001, 0.5))
-def test_holm_rejects_what_the_step_down_procedure_rejects(p_values, level):
-    rejected = 0
-    for p in sorted(p_values):
-        if p * (len(p_values) - rejected) >= level:
-            break
-        rejected += 1
-    assert (holm(p_values) < level).sum() == rejected
+@pytest.mark.parametrize("seed", range(4))
+def test_holm_rejects_what_the_step_down_procedure_rejects(scored, seed):
+    scores = np.random.default_rng(seed).normal(np.arange(5)[:, None] / 2, 1, (5, 14))
+    tests = scored(*scores).tests()
+    for level in np.geomspace(0.001, 0.5, 30):
+        rejected = 0
+        for p in sorted(tests["p_value"]):
+            if p * (len(tests) - rejected) >= level:
+                break
+            rejected += 1
+        assert (tests["p_holm"] < level).sum() == rejected
 
 
-@pytest.mark.parametrize("tests", [1, 3, 6, 55])
-def test_seeds_needed_is_the_least_that_can_be_significant(tests):
-    def least_p(seeds):
-        return tests * stats.wilcoxon(np.arange(1, seeds + 1)).pvalue
+@pytest.mark.parametrize(("configurations", "needed"), [(2, 6), (3, 7), (4, 8), (11, 12)])
+def test_the_seeds_needed_are_the_least_that_can_be_significant(scored, configurations, needed):
+    def clear_differences(seeds):
+        return scored(*np.outer(np.arange(configurations), np.arange(1, seeds + 1)))
 
-    assert least_p(seeds_needed(tests)) < 0.05 <= least_p(seeds_needed(tests) - 1)
+    assert clear_differences(needed).tests()["significant"].all()
+    too_few = clear_differences(needed - 1)
+    assert not too_few.tests()["significant"].any()
+    assert f"fewer than {needed} seeds" in str(too_few)

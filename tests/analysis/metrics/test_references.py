@@ -8,7 +8,7 @@ import pytest
 from scipy.stats import chisquare
 
 from swarmgraph._base._network import Network
-from swarmgraph.analysis import measure
+from swarmgraph.analysis import degree_distribution, measure
 from swarmgraph.analysis._metrics import _references
 
 
@@ -41,9 +41,8 @@ def test_random_reference_is_the_mean_over_every_such_graph(nodes, edges):
     assert _references.random_triangles(nodes, edges) == pytest.approx(
         (np.mean(triangles), np.var(triangles))
     )
-    assert _references.degree_shares(nodes, edges) == pytest.approx(
-        np.bincount(degrees, minlength=nodes) / len(degrees)
-    )
+    expected = np.trim_zeros(np.bincount(degrees), "b") / len(graphs)
+    assert degree_distribution(graphs[0])["count_random"].tolist() == pytest.approx(expected)
 
 
 @pytest.mark.parametrize("edges", [150, 400, 1200])
