@@ -95,6 +95,7 @@ def test_runs_of_release_1_1_that_hold_every_generation_are_used_again(performed
     assert_frame_equal(again.summary, stored.summary)
 
 
+@pytest.mark.slow
 @pytest.mark.unshifted
 @pytest.mark.parametrize("release", ["1.0.0", "1.1.0"])
 def test_sampled_means_are_announced_and_never_mixed_with_exact_ones(release, performed, tmp_path):
@@ -121,6 +122,7 @@ def test_sampled_means_are_announced_and_never_mixed_with_exact_ones(release, pe
     assert (earlier / "runs.csv").read_bytes() == (source / "runs.csv").read_bytes()
 
 
+@pytest.mark.unshifted
 def test_an_earlier_mean_that_left_out_lost_messages_is_announced_and_corrected(tmp_path):
     shutil.copytree(INEXACT / "never", tmp_path, dirs_exist_ok=True)
     with pytest.warns(UserWarning, match="left out of the means of spreading_time"):

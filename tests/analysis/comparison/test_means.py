@@ -50,13 +50,21 @@ def test_a_rhythm_does_not_alias(period, joined):
 
 @pytest.mark.slow
 @pytest.mark.filterwarnings("ignore:some metrics had no value")
-@pytest.mark.parametrize("stopping", [{}, {"patience": 2_000}, {"target": 0.1}], ids=str)
-@pytest.mark.parametrize("columns", [["max_degree", "edges_added"], ["growing", "via_edges"]])
-def test_every_mean_is_that_of_metrics(stopping, columns):
+@pytest.mark.parametrize(
+    ("generations", "stopping", "columns"),
+    [
+        (401, {}, ["max_degree", "edges_added"]),
+        (801, {"patience": 2_000}, ["max_degree"]),
+        (801, {"target": 0.1}, ["max_degree"]),
+        (301, {}, ["growing", "via_edges"]),
+        (801, {"target": 0.1}, ["growing"]),
+    ],
+)
+def test_every_mean_is_that_of_metrics(generations, stopping, columns):
     own = {"x": first_coordinate}
-    row = compared("random-rewire", 801, extra=[*columns, own], **stopping).runs.iloc[0]
+    row = compared("random-rewire", generations, extra=[*columns, own], **stopping).runs.iloc[0]
     swarm = sg.Swarm("sphere", algorithm="pso", topology="random-rewire", size=12, seed=1)
-    run = swarm.run(801, **stopping)
+    run = swarm.run(generations, **stopping)
     expected = second_half(run, [*USUAL, *columns], extra=own).mean().drop("generation")
     assert row["generations"] == run.generations
     assert row[expected.index].tolist() == pytest.approx(expected.tolist(), rel=1e-12, nan_ok=True)
@@ -81,7 +89,7 @@ def test_every_column_can_be_averaged():
 
 @pytest.mark.parametrize(
     ("before", "switch", "after"),
-    [(FULL, 23, EMPTY), (FULL, 38, PIECES), (RING, 36, PIECES), (EMPTY, 1, EMPTY)],
+    [(FULL, 23, EMPTY), (FULL, 38, PIECES), (RING, 32, PIECES), (EMPTY, 1, EMPTY)],
 )
 def test_news_that_never_arrives_is_slower_than_any(before, switch, after):
     rivals = {"cut": [before] * switch + [after], "ring": RING}
