@@ -190,3 +190,11 @@ def test_default_measures_disturb_nothing_that_was_there(tmp_path, recwarn):
     large = sg.Swarm("sphere", algorithm="pso", size=100, weighted=True, seed=1).run(198)
     assert columns(large) == [*plain, "origin"]
     assert not recwarn
+
+
+def test_origins_that_rest_on_a_convention_are_exported_with_a_notice(tmp_path, recwarn):
+    run = sg.Swarm("sphere", size=6, topology="ring", motion=lambda s: s.position / 2).run(2)
+    analysis.export(run, tmp_path / "g.csv", measures="community")
+    assert not recwarn
+    with pytest.warns(UserWarning, match="does not say whom a particle followed"):
+        analysis.export(run, tmp_path / "g.csv")
