@@ -287,7 +287,7 @@ class Numbers:
         marks: set[str] = set()
         for cell in dict.fromkeys(cells):
             text = cell if cell.isascii() and "'" not in cell else _typed(cell)
-            if _EITHER_WAY.fullmatch(text):
+            if text[-4:-3] in ",." and _EITHER_WAY.fullmatch(text):
                 unsettled[cell] = text
                 continue
             if number(text) is None:

@@ -78,8 +78,10 @@ _EDGE_MARKS = {
         rb',\s*"?[0.]*[1-9][^][,:]*(?=,[^][,:]+,)': 2,  # a number other than 0 in a long list
     },
 }
-_TWO_CELLS = rb"\n[ \t]*[^\s#%*,;|]+[ \t,;|]+[^\s,;|]"
-_TO_SPACES = bytes.maketrans(b",;|:", b"    ")
+_TO_SPACES = bytes.maketrans(b"\t,;|:", b"     ")
+# To keep of each line only its separators, and what starts a comment or a section.
+_NO_SEPARATOR = bytes(set(range(256)) - set(b"\n\t,;| #%*"))
+_PAJEK_EDGES = re.compile(rb"(?is)\*(?:edges|arcs|matrix).*")
 _LONGEST_LINE = 1 << 24
 # Rows with more cells than this are those of a matrix.
 _WIDE = 100
@@ -341,9 +343,7 @@ def _exceeds_limit(source: Source) -> bool:
     first = next(chunks)
     if source.format == "pajek":
         # The vertices stand above the first section of edges.
-        sections = (
-            re.search(rb"(?is)\*(?:edges|arcs|matrix).*", c) for c in chain([first], chunks)
-        )
+        sections = map(_PAJEK_EDGES.search, chain([first], chunks))
         first = next((found[0] for found in sections if found), b"") + next(chunks, b"")
     sample = sample_lines(first.decode("latin-1").split("\n")) or [""]
     delimiter = source.delimiter or likely_delimiters(sample)[0]
@@ -351,9 +351,10 @@ def _exceeds_limit(source: Source) -> bool:
     body = chain([b"\n" if re.search("[0-9]", sample[0]) else b"", first], chunks)
     if source.format == "adjacency" or re.match(r"\*\w+list|\w+: \w+\W+\w", sample[0], re.I):
         return _fewest_listed(_lines(body)) > MAX_EDGES
-    if max(len(line.strip().split(delimiter.strip() or None)) for line in sample[:3]) > _WIDE:
+    width = max(len(line.split(delimiter.strip() or None)) for line in sample[:3])
+    if width > _WIDE and not (source.lists_edges or source.columns):
         return _fewest_in_matrix(_lines(body), delimiter) > MAX_EDGES
-    return _occurs(_TWO_CELLS, body, MAX_EDGES)
+    return _count_rows(body) > MAX_EDGES
 
 
 def _ascii(source: Source) -> Iterator[bytes]:
@@ -371,6 +372,15 @@ def _occurs(mark: bytes, chunks: Iterable[bytes], most: int) -> bool:
         if count > most:
             return True
     return False
+
+
+def _count_rows(chunks: Iterable[bytes]) -> int:
+    """The lines that have a separator and are no comments."""
+    count, marks = 0, b""
+    for chunk in chunks:
+        marks = marks[-1:] + chunk.translate(_TO_SPACES, _NO_SEPARATOR)
+        count += marks.count(b"\n ")
+    return count
 
 
 def _lines(chunks: Iterable[bytes]) -> Iterator[bytes]:
