@@ -1,28 +1,27 @@
-from ._arrows import Arrows as Arrows
-from ._axes import inches as inches, key as key, unit_square as unit_square
-from ._fast import draw_text as draw_text
+from ._artists import (
+    Arrows as Arrows,
+    Lines as Lines,
+    draw_text as draw_text,
+    inches as inches,
+    joined as joined,
+    key as key,
+    unit_square as unit_square,
+)
 from ._force_layout import (
     ForceLayout as ForceLayout,
     layout_graph as layout_graph,
     same_edges as same_edges,
 )
-from ._gif import Pixels as Pixels
-from ._graph import (
-    MAX_ARROWS as MAX_ARROWS,
-    MAX_NODES_DRAWN as MAX_NODES_DRAWN,
-    GraphArtist as GraphArtist,
-    joined as joined,
+from ._gif import Palette as Palette, Pixels as Pixels
+from ._layout import LAYOUTS as LAYOUTS, Layout as Layout, layouts as layouts
+from ._legend import (
+    add_heading as add_heading,
+    color_key as color_key,
+    color_key_width as color_key_width,
+    legend_style as legend_style,
+    legend_widths as legend_widths,
+    raised as raised,
 )
-from ._layout import (
-    LAYOUTS as LAYOUTS,
-    Layout as Layout,
-    Picked as Picked,
-    is_fixed as is_fixed,
-    layouts as layouts,
-    ordinary as ordinary,
-    spread_evenly as spread_evenly,
-)
-from ._node_values import attribute_values as attribute_values, own_values as own_values
 from ._output import (
     ANIMATIONS as ANIMATIONS,
     STILLS as STILLS,
@@ -33,16 +32,28 @@ from ._output import (
     save_still as save_still,
     written as written,
 )
-from ._palette import Palette as Palette
+from ._reading import (
+    Selection as Selection,
+    attribute_values as attribute_values,
+    check_need as check_need,
+    is_fixed as is_fixed,
+    offers as offers,
+    own_values as own_values,
+    spread_evenly as spread_evenly,
+    without_penalties as without_penalties,
+)
 from ._shapes import Shape as Shape, circle as circle, natural_layout as natural_layout
 from ._style import (
     THEMES as THEMES,
+    ColorKey as ColorKey,
+    TextStyle as TextStyle,
     Theme as Theme,
     families_for as families_for,
     font as font,
     font_families as font_families,
     get_theme as get_theme,
     house_style as house_style,
+    one_line as one_line,
     plain as plain,
     shorten as shorten,
     style_axes as style_axes,

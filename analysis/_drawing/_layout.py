@@ -3,20 +3,33 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from typing import Any, TypeVar
+from typing import Any
 
 import numpy as np
 
-from swarmgraph._base import Floats, InputError, check_choice, is_penalty
-from swarmgraph._run import GraphHistory, GraphState, Run, State
-from swarmgraph.analysis._drawing._force_layout import ForceLayout, same_edges
-from swarmgraph.analysis._drawing._node_values import attribute_values, own_values
+from swarmgraph._base import Floats, InputError, check_choice
+from swarmgraph._run import GraphHistory, GraphState, Need, Run, State
+from swarmgraph.analysis._drawing._force_layout import ForceLayout
+from swarmgraph.analysis._drawing._reading import (
+    attribute_values,
+    check_need,
+    is_fixed,
+    own_values,
+    spread_evenly,
+    without_penalties,
+)
 from swarmgraph.analysis._drawing._shapes import circle, fit_square
 
-T = TypeVar("T")
 Layout = str | Mapping[Any, Any] | Sequence[Any] | np.ndarray | Callable[..., Any]
 
-LAYOUTS = ("force", "circular", "objective", "decision", "coordinates")
+# Each with what it needs besides graphs.
+LAYOUTS: dict[str, Need | None] = {
+    "force": None,
+    "circular": None,
+    "objective": "objectives",
+    "decision": "particles",
+    "coordinates": None,
+}
 # The border of the unit square into which points outside a window are squeezed.
 _RIM = 0.06
 
@@ -38,48 +51,10 @@ def layouts(
     if name == "circular":
         ring = circle(history.size)
         return (ring for _ in range(len(states)))
-    if name in (None, "coordinates"):
+    if name is None or name == "coordinates":
         return _given(states, history, None if name else layout)
-    if not isinstance(history, Run):
-        raise InputError(f"the {name} layout needs a run of a swarm, not graphs alone")
+    check_need(history, LAYOUTS[name], f"the {name} layout")
     return _of_particles(states, history, name)  # type: ignore[arg-type]
-
-
-def is_fixed(history: GraphHistory, states: Sequence[GraphState]) -> bool:
-    """Whether the graph is the same in all of `states`, and in a sample of the whole history."""
-    first = history.states[0]
-    return all(
-        not state.edges_added + state.edges_removed
-        and same_edges(state.network, first.network)
-        and (state.present is first.present or np.array_equal(state.present, first.present))  # type: ignore[arg-type]
-        for some in (states, spread_evenly(history.states, 8))
-        for state in some
-    )
-
-
-class Picked(Sequence[T]):
-    """Some items of a sequence, each read only when it is asked for."""
-
-    def __init__(self, items: Sequence[T], picks: Sequence[int]) -> None:
-        self._items, self._picks = items, picks
-
-    def __len__(self) -> int:
-        return len(self._picks)
-
-    def __getitem__(self, index: Any) -> Any:
-        picks = self._picks[index]
-        return Picked(self._items, picks) if isinstance(index, slice) else self._items[picks]
-
-
-def spread_evenly(items: Sequence[T], count: int = 40) -> Sequence[T]:
-    """At most `count` items, evenly spread, with the first and the last."""
-    picks = np.linspace(0, len(items) - 1, min(count, len(items))).round().astype(int)
-    return Picked(items, picks.tolist())
-
-
-def ordinary(costs: Floats) -> Floats:
-    """(n, m) costs with NaN for the rows that are penalties, which must set no scale."""
-    return np.where(is_penalty(costs)[:, None], np.nan, costs)
 
 
 def _given(
@@ -123,9 +98,9 @@ def _coordinates(state: GraphState) -> list[Any]:
     return attribute_values(state, "pos")
 
 
-def _of_particles(states: Sequence[State], run: Run, name: str | None) -> Iterator[Floats]:
+def _of_particles(states: Sequence[State], run: Run, name: str) -> Iterator[Floats]:
     if name == "objective":
-        return _projected(states, lambda state: ordinary(state.costs) * state.signs)
+        return _projected(states, lambda state: without_penalties(state.costs) * state.signs)
     span = np.where(run.upper > run.lower, run.upper - run.lower, 1.0)
     if len(span) == 2:
         return (np.clip((state.position - run.lower) / span, 0, 1) for state in states)

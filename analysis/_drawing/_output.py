@@ -16,8 +16,7 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
 from swarmgraph._base import InputError, PathLike, atomic, check_integer, optional
-from swarmgraph.analysis._drawing._gif import Pixels, write_gif
-from swarmgraph.analysis._drawing._palette import Palette
+from swarmgraph.analysis._drawing._gif import Palette, Pixels, write_gif
 from swarmgraph.analysis._drawing._style import Theme
 
 ANIMATIONS = (".gif", ".mp4")

@@ -15,6 +15,7 @@ from swarmgraph._base import Floats, Ints, Network
 
 _SEARCHED = 2500  # nodes; a larger graph is recognised only if its nodes are in the usual order
 _ON_CIRCLE = 120  # nodes; more than this in a complete graph or a star fill a disc
+_DENSE = 300  # nodes, up to which a full matrix is quicker than a sparse one
 
 
 @dataclass(frozen=True, eq=False)
@@ -157,6 +158,9 @@ def _clusters(network: Network) -> Shape | None:
     if len(edges) > 20 * _SEARCHED or degree.max() > 200:
         return None
     close = 2 * _shared(network) >= degree[edges].max(axis=1) - 1
+    # In a group that is nearly a clique, each node has close neighbours.
+    if np.bincount(edges[close].ravel(), minlength=size).min() == 0:
+        return None
     count, group = csgraph.connected_components(_matrix(size, edges[close]))
     members = np.bincount(group)
     inside = group[edges[:, 0]] == group[edges[:, 1]]
@@ -204,6 +208,10 @@ def _matrix(size: int, edges: Ints) -> sparse.csr_matrix:
 
 def _shared(network: Network) -> Floats:
     """How many neighbours the ends of each edge have in common."""
+    low, high = network.ends
+    if network.size <= _DENSE:
+        dense = np.zeros((network.size, network.size), dtype=np.float32)
+        dense[low, high] = dense[high, low] = 1
+        return (dense @ dense)[low, high].astype(float)
     matrix = _matrix(network.size, network.edges)
-    low, high = network.edges.T
     return np.asarray(matrix[low].multiply(matrix[high]).sum(axis=1)).ravel()

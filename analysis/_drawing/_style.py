@@ -63,6 +63,24 @@ class Theme:
         return self.tint(self.front, 0.6)
 
 
+@dataclass(frozen=True)
+class TextStyle:
+    """The colours and the letters of a picture."""
+
+    theme: Theme
+    text: float = 12  # font size in points
+
+
+@dataclass(frozen=True)
+class ColorKey:
+    """The colours of nodes in one theme, and what a legend or a colour bar says of them."""
+
+    label: str
+    palette: tuple[str, ...]  # the last is for a node that has no value
+    ends: tuple[str, str] | None = None  # of a colour bar over all but the last colour
+    entries: tuple[tuple[str, tuple[str, ...]], ...] = ()  # of a legend: a text and its colours
+
+
 _CATEGORIES = (
     *("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#f0e442", "#7a3b8f"),
     *("#a6d854", "#8c564b", "#f7b6d2", "#17becf", "#b2182b", "#bcbddc", "#666600", "#b5e8d5"),
@@ -178,10 +196,15 @@ def _drawable() -> frozenset[int]:
     return frozenset(code for file in files for code in get_font(file).get_charmap())
 
 
-def shorten(text: object, limit: int) -> str:
-    """`plain` text on one line, cut to `limit` characters."""
+def one_line(text: object, limit: int) -> str:
+    """`text` on one line, cut to `limit` characters."""
     line = " ".join(str(text).split())
-    return plain(line if len(line) <= limit else line[: limit - 1] + "…")
+    return line if len(line) <= limit else line[: limit - 1] + "…"
+
+
+def shorten(text: object, limit: int) -> str:
+    """`one_line` for a Matplotlib label."""
+    return plain(one_line(text, limit))
 
 
 def font(theme: Theme, size: float, **more: Any) -> dict[str, Any]:
@@ -203,7 +226,9 @@ def house_style(theme: Theme | None = None) -> Iterator[None]:
     """
     import matplotlib
 
-    kept = ("backend", "interactive", "pdf.", "svg.", *["font."] * bool(theme and theme.paper))
+    kept: tuple[str, ...] = ("backend", "interactive", "pdf.", "svg.")
+    if theme and theme.paper:
+        kept += ("font.",)
     own = {
         name: value
         for name, value in dict.items(matplotlib.rcParamsDefault)

@@ -28,7 +28,7 @@ def width_of(words: str, size: float, bold: bool = False) -> float:
 def fitted(forms: Iterable[Sequence[str]], size: float, room: float) -> tuple[int, float]:
     """One wording and one size in which a changing bold text always fits.
 
-    Each item of `forms` is the text at one moment, worded from longest to shortest.
+    Each item of `forms` is the text in one frame, worded from longest to shortest.
     """
     for index, texts in enumerate(zip(*forms, strict=True)):
         longest = sorted(set(texts), key=lambda text: (len(text), text))[-3:]

@@ -1,4 +1,4 @@
-"""Panels put together: `animate`, `plot` and `report`."""
+"""Panels painted with Matplotlib and put together: `animate`, `plot` and `report`."""
 
 import lazy_loader
 

@@ -1,2 +1,1 @@
-from ._animate import animate as animate
-from ._stills import plot as plot, report as report
+from ._pictures import animate as animate, plot as plot, report as report

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
@@ -13,20 +14,57 @@ from matplotlib.text import Text
 from matplotlib.transforms import Bbox
 
 from swarmgraph.analysis._drawing import Palette, Pixels, draw_text
-from swarmgraph.analysis._figures._cells import grid, with_large
-from swarmgraph.analysis._figures._header import EDGE, Header
+from swarmgraph.analysis._figures._graph_painters import LandscapePainter, NetworkPainter
+from swarmgraph.analysis._figures._header import MARGIN, Header
+from swarmgraph.analysis._figures._objectives_painter import (
+    BoxPainter,
+    ObjectivesPainter,
+    ParallelPainter,
+)
+from swarmgraph.analysis._figures._painters import (
+    CurvePainter,
+    DegreesPainter,
+    MatrixPainter,
+    OwnPainter,
+    Painter,
+    Placement,
+    SharedCurvePainter,
+    common_colors,
+)
 from swarmgraph.analysis._panels import (
+    CurvePanel,
+    DegreesPanel,
+    LandscapePanel,
+    MatrixPanel,
+    NetworkPanel,
+    ObjectivesPanel,
     OwnPanel,
     Panel,
     PanelChoice,
     PanelData,
-    Placement,
-    common_colors,
     is_curve,
-    panel_type,
+    make_panel,
 )
 
 _LARGE = ("network", "matrix", "landscape")  # panels that get the most room when they come first
+_PAINTERS: dict[type[Panel], type[Painter]] = {
+    NetworkPanel: NetworkPainter,
+    MatrixPanel: MatrixPainter,
+    DegreesPanel: DegreesPainter,
+    LandscapePanel: LandscapePainter,
+    OwnPanel: OwnPainter,
+}
+
+
+def painter_of(panel: Panel) -> type[Painter]:
+    """What draws `panel` with Matplotlib."""
+    if isinstance(panel, CurvePanel):
+        return SharedCurvePainter if panel.shared else CurvePainter
+    if isinstance(panel, ObjectivesPanel):
+        if panel.count > 3:
+            return ParallelPainter
+        return BoxPainter if panel.count == 3 else ObjectivesPainter
+    return _PAINTERS[type(panel)]
 
 
 class Dashboard:
@@ -58,49 +96,54 @@ class Dashboard:
         self.header = Header(
             figure, columns, panels[0], titles, labels, caption, span if own[0] else 0
         )
-        top, margin = self.header.bottom, EDGE * self._unit
+        top, margin = self.header.bottom, MARGIN * self._unit
         split = 0 if beside or not curves else top * (1, 0.4, 0.3)[min(len(own[0]), 2)]
 
-        self.panels: list[Panel] = []
+        self.painters: list[Painter] = []
         edges = np.linspace(margin, span - margin, len(columns) + 1)
         for data, chosen, left, right in zip(columns, own, edges, edges[1:], strict=False):
             area = Bbox.from_extents(left, split + 0.05, right, top)
             large = not even and len(chosen) > 1 and chosen[0] in _LARGE and not several
-            cells = (with_large if large else grid)(area, len(chosen)) if chosen else []
+            cells = (_with_large if large else _grid)(area, len(chosen)) if chosen else []
             for index, (choice, cell) in enumerate(zip(chosen, cells, strict=True)):
                 # The first panel in colour has the key; side by side, the header has it.
-                keyed = several or any(panel.colored for panel in self.panels)
+                keyed = several or any(painter.colored for painter in self.painters)
                 legend = not several or index > 0 or choice not in _LARGE
-                self._add(choice, data, cell, Placement(steps, 0, not keyed, legend, chosen))
+                self._add(
+                    make_panel(choice, data), cell, Placement(steps, 0, not keyed, legend, chosen)
+                )
         if several:
-            plain = [panel for panel in self.panels if not panel.placement.legend]
-            colored = any(panel.colored for panel in self.panels)
-            self.header.add_keys([key for panel in plain for key in panel.keys], colored)
+            plain = [painter for painter in self.painters if not painter.placement.legend]
+            colored = any(painter.colored for painter in self.painters)
+            self.header.add_keys([key for painter in plain for key in painter.keys], colored)
         longest = max(columns, key=lambda data: data.history.generations)
         area = Bbox.from_extents(edges[0], 0.05, edges[-1], split)
         if beside:
             area = Bbox.from_extents(span, 0.05, width - margin, self.header.above_labels - 0.15)
-        for choice, cell in zip(curves, grid(area, len(curves)) if curves else [], strict=True):
-            cell.x1 -= 0.75 * (not self.theme.paper)  # for the runs' values
-            self._add(choice, longest, cell, Placement(steps, others=own[0]))
+        for choice, cell in zip(curves, _grid(area, len(curves)) if curves else [], strict=True):
+            if not self.theme.paper:
+                cell.x1 -= 0.75  # for the runs' values
+            self._add(make_panel(choice, longest), cell, Placement(steps, others=own[0]))
 
     @property
     def palette(self) -> Palette:
         """The colours that these panels need in a GIF."""
-        zones = [(p.ax.get_window_extent().frozen(), p.inks) for p in self.panels if p.inks]
-        extra = [color for data in self.columns for color in data.coloring.palette]
+        zones = [
+            (p.ax.get_window_extent().frozen(), p.gif_colors) for p in self.painters if p.gif_colors
+        ]
+        extra = [color for data in self.columns for color in data.color_key.palette]
         if len(self.columns) > 1:
             hues = self.theme.series[: len(self.columns)]
             extra += [shade for hue in hues for shade in self.theme.shades(hue, 5)]
-        if any(isinstance(panel, OwnPanel) for panel in self.panels):
+        if any(isinstance(painter, OwnPainter) for painter in self.painters):
             extra += common_colors()
         return Palette(self.theme, zones, extra)
 
     def still(self) -> Figure:
         """The figure at the only generation of the clock."""
         self._show(0)
-        for panel in self.panels:
-            panel.glide()
+        for painter in self.painters:
+            painter.glide()
         return self.figure
 
     def frames(self, opening: int = 0) -> Iterator[Pixels]:
@@ -110,7 +153,7 @@ class Dashboard:
         """
         canvas = self.figure.canvas
         assert isinstance(canvas, FigureCanvasAgg)
-        gliding = [artist for panel in self.panels for artist in panel.gliding]
+        gliding = [artist for painter in self.painters for artist in painter.gliding]
         hidden = [artist for artist in self._changing() + gliding if artist.get_visible()]
         for visible in (False, True):
             for artist in hidden:
@@ -129,8 +172,8 @@ class Dashboard:
             stage = canvas.copy_from_bbox(self.figure.bbox)
             for _ in range(self.steps if index else 1):
                 canvas.restore_region(stage)
-                for panel in self.panels:
-                    panel.glide()
+                for painter in self.painters:
+                    painter.glide()
                 for artist in gliding:
                     self.figure.draw_artist(artist)
                 yield from [np.asarray(canvas.buffer_rgba())] * (1 if index else 1 + opening)
@@ -139,31 +182,59 @@ class Dashboard:
         """Bring everything but the gliding artists to the clock's generation number `index`."""
         states = {data: data.states[index] for data in self.columns}
         self.header.show(self.columns[0].clock[index], list(states.values()))
-        for panel in self.panels:
-            panel.show(states[panel.data])
+        for painter in self.painters:
+            painter.show(states[painter.data])
 
     def _changing(self) -> list[Artist]:
-        own = [a for panel in self.panels for a in sorted(panel.changing, key=Artist.get_zorder)]
+        own = [
+            a for painter in self.painters for a in sorted(painter.changing, key=Artist.get_zorder)
+        ]
         return [*self.header.changing, *own]
 
-    def _add(
-        self, choice: PanelChoice, data: PanelData, cell: Bbox, place: Placement, wider: float = 0
-    ) -> None:
-        make = panel_type(choice, data)
-        left, bottom = self._unit * np.array(getattr(make, "margins", Panel.margins))
+    def _add(self, panel: Panel, cell: Bbox, place: Placement, wider: float = 0) -> None:
+        make = painter_of(panel)
+        left, bottom = self._unit * np.array(make.margins)
         left, bottom = left + wider, bottom * (1.15 if self.theme.paper else 1)
         to_figure = self.figure.dpi_scale_trans - self.figure.transFigure
         box = Bbox.from_extents(cell.x0 + left, cell.y0 + bottom, cell.x1 - 0.14, cell.y1)
         box.p1 = np.maximum(box.p1, box.p0 + 0.1)
         ax = self.figure.add_axes(box.transformed(to_figure).bounds)
-        panel = make(ax, data, replace(place, indent=left - 0.15 * self._unit))
-        box.y1 = max(box.y1 - panel.headroom - 0.1 * self._unit, box.y0 + 0.1)
+        painter = make(ax, panel, replace(place, indent=left - 0.15 * self._unit))
+        box.y1 = max(box.y1 - painter.headroom - 0.1 * self._unit, box.y0 + 0.1)
         ax.set_position(box.transformed(to_figure))
         labels = ax.yaxis.get_tightbbox()
         overhang = cell.x0 - labels.x0 / self.figure.dpi if labels else 0
         if overhang > 0.06 * self._unit and not wider:
             # How long the numbers on the axis are is known only once the panel is there.
             ax.remove()
-            self._add(choice, data, cell, place, min(overhang, box.width / 3))
+            self._add(panel, cell, place, min(overhang, box.width / 3))
         else:
-            self.panels.append(panel)
+            self.painters.append(painter)
+
+
+def _with_large(area: Bbox, count: int) -> list[Bbox]:
+    """One nearly square cell, and the rest in a grid beside or below it."""
+    if area.width > 1.2 * area.height:
+        large, rest = area.splitx(min(0.6, 0.88 * area.height / area.width))
+    else:
+        rest, large = area.splity(max(0.4, 1 - (area.width + 0.75) / area.height))
+    return [large, *_grid(rest, count - 1)]
+
+
+def _grid(area: Bbox, count: int) -> list[Bbox]:
+    """`count` cells, row by row, as near to square as a grid with few gaps allows."""
+
+    def fault(columns: int) -> float:
+        rows = math.ceil(count / columns)
+        shape = area.width / columns / (area.height / rows)
+        return abs(math.log(shape / 1.2)) + 0.5 * (rows * columns - count)
+
+    columns = min(range(1, count + 1), key=fault)
+    rows = math.ceil(count / columns)
+    width, height = area.width / columns, area.height / rows
+    return [
+        Bbox.from_bounds(
+            area.x0 + i % columns * width, area.y1 - (i // columns + 1) * height, width, height
+        )
+        for i in range(count)
+    ]

@@ -11,18 +11,26 @@ from matplotlib.figure import Figure
 from matplotlib.text import Text
 
 from swarmgraph._base import Floats
-from swarmgraph._run import GraphState, Run
-from swarmgraph.analysis._drawing import cut_to, fitted, shorten, width_of, write, write_title
+from swarmgraph._run import GraphState, has
+from swarmgraph.analysis._drawing import (
+    color_key,
+    color_key_width,
+    cut_to,
+    fitted,
+    legend_style,
+    legend_widths,
+    shorten,
+    width_of,
+    write,
+    write_title,
+)
 from swarmgraph.analysis._panels import (
     PanelData,
     captions,
-    color_key,
-    color_key_width,
-    legend_style,
-    legend_widths,
+    clock_text,
 )
 
-EDGE = 0.15  # around the figure
+MARGIN = 0.15  # around the figure
 
 
 class Header:
@@ -46,16 +54,16 @@ class Header:
         self.figure, self.columns, self._panels = figure, columns, panels
         self.theme = theme = columns[0].options.theme
         width, y = figure.get_size_inches()
-        self._room = ((span or width) - 2 * EDGE) / len(columns) - 0.2
+        self._room = ((span or width) - 2 * MARGIN) / len(columns) - 0.2
         self._clock: Text | None = None
         self._captions: list[Text] = []
         several = len(columns) > 1 and span > 0
         if not theme.paper:
             y, size = y - 0.42, 17 if width > 9 else 14
             taken = width_of(self._time(columns[0].end), size, bold=True)
-            self._clock = write(figure, theme, (width - EDGE - taken, y), "", size, bold=True)
+            self._clock = write(figure, theme, (width - MARGIN - taken, y), "", size, bold=True)
             write_title(figure, theme, (0.25, y), titles, width - taken - 0.8)
-        for words in [*titles[:1]] * theme.paper + [caption or ""]:
+        for words in [*titles[:1], caption] if theme.paper else [caption]:
             if words:
                 y -= 0.17 if theme.paper else 0.36
                 self._write_fitted(
@@ -65,7 +73,7 @@ class Header:
             y -= 0.17 if theme.paper else 0.38
             self._keys_at = y - 0.04
         self.above_labels = y
-        centres = EDGE + (self._room + 0.2) * (np.arange(len(columns)) + 0.5)
+        centres = MARGIN + (self._room + 0.2) * (np.arange(len(columns)) + 0.5)
         if labels and span:
             y -= 0.22 if theme.paper else 0.46
             self._write_labels(labels, centres, y)
@@ -84,17 +92,17 @@ class Header:
         """One line that explains the colours and marks of all the columns."""
         if not hasattr(self, "_keys_at"):
             return
-        figure, theme, colors = self.figure, self.theme, self.columns[0].coloring
+        figure, theme, colors = self.figure, self.theme, self.columns[0].color_key
         keys = list({(type(key), key.get_label()): key for key in keys}.values())
         width, size = figure.get_size_inches()[0], 7.5 if theme.paper else 11.5
-        needed = color_key_width(colors, size) * colored + legend_widths(keys, size).sum()
+        needed = (color_key_width(colors, size) if colored else 0) + legend_widths(keys, size).sum()
         size *= min(1, (width - 0.6) / (needed or 1))
         inches = figure.dpi_scale_trans
         if colored and color_key_width(colors, size):
             figure.add_artist(color_key(colors, theme, size, (0.25, self._keys_at), inches, "left"))
         if keys:
             place: dict[str, Any] = {
-                "bbox_to_anchor": (width - EDGE, self._keys_at),
+                "bbox_to_anchor": (width - MARGIN, self._keys_at),
                 "bbox_transform": inches,
             }
             style = legend_style(theme, size) | place
@@ -105,19 +113,16 @@ class Header:
         if self._clock:
             self._clock.set_text(self._time(generation))
         for data, state, text in zip(self.columns, states, self._captions, strict=False):
-            forms = captions(data, state, self._panels)
-            if state.generation < generation:
-                forms = [f"{form} (ended at {state.generation:,})" for form in forms] + forms[-1:]
+            forms = captions(data, data.coloring, state, generation, self._panels)
             size = float(text.get_fontsize())
             fitting = (form for form in forms if width_of(form, size) <= self._room)
             text.set_text(next(fitting, None) or cut_to(forms[-1], size, self._room))
 
     def _time(self, generation: int) -> str:
         first = self.columns[0]
-        if not (first.end or isinstance(first.history, Run) or first.history.generations):
+        if not (first.end or has(first.history, "particles") or first.history.generations):
             return ""
-        unit = "Generation" if isinstance(first.history, Run) else "Step"
-        return f"{unit} {generation:,} of {first.end:,}"
+        return clock_text(first.history, generation, first.end)
 
     def _write_fitted(self, words: str, at: tuple[float, float], size: float, room: float) -> None:
         size *= float(np.clip(room / (width_of(words, size) or 1), 0.75, 1))

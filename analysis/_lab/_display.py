@@ -1,29 +1,72 @@
-"""What the browser is sent of a running swarm: its layout, its colours and its latest frames."""
+"""What the browser is sent of a running swarm: the panels of its latest frame, and its curves."""
 
 from __future__ import annotations
 
+import warnings
+from collections.abc import Sequence
+from dataclasses import asdict, replace
 from typing import Any
 
 import numpy as np
 from scipy.sparse.csgraph import connected_components
 
 from swarmgraph._base import Floats, Ints, Network, check_choice
-from swarmgraph._run import State
-from swarmgraph.analysis._drawing import ForceLayout, Theme, same_edges
+from swarmgraph._run import GraphState, Run, State
+from swarmgraph.analysis._drawing import ForceLayout, Theme, same_edges, spread_evenly
 from swarmgraph.analysis._lab._experiment import Experiment
-from swarmgraph.analysis._metrics import EDGE, CommunityTracker, Lineage
-from swarmgraph.analysis._panels import PanelOptions, coloring, default_color, panel_data
+from swarmgraph.analysis._metrics import CommunityTracker, Improvements, metrics
+from swarmgraph.analysis._panels import (
+    TRAIL,
+    Arrangement,
+    Coloring,
+    CurvePanel,
+    GraphStyle,
+    LandscapePanel,
+    NetworkPanel,
+    ObjectivesPanel,
+    Panel,
+    PanelData,
+    PanelOptions,
+    PositionsPanel,
+    RunningGroups,
+    Series,
+    clock_text,
+    colorings,
+    convergence_column,
+    natural_style,
+    offered_colors,
+)
 from swarmgraph.analysis._player import (
-    Arrays,
-    color_legend,
-    describe_frame,
-    describe_history,
-    quantized,
-    torus,
+    chart_values,
+    frame_values,
+    layout_values,
+    panel_values,
+    theme_values,
 )
 
 _GAP = 0.05  # by which each piece of a graph that was cut apart moves outwards
-_NO_TRANSFERS = np.empty((0, 2), dtype=np.int64)
+_EARLIER_RUNS = 3
+_POINTS = 300  # on a curve
+_COLUMNS = ("diversity", "clustering", "components", "mean_degree")  # after the search's own
+
+
+class _LiveData(PanelData):
+    """What the panels are given of a swarm that still runs. Its recording lacks the edits."""
+
+    fixed = False
+    knows_improvements = True
+    recent: Sequence[State] = ()  # the states that the last steps started from, latest first
+    compared: State | None = None
+    improved: Improvements | None = None
+
+    def before(self, state: GraphState) -> State | None:
+        return self.compared
+
+    def earlier(self, state: GraphState) -> Sequence[State]:
+        return self.recent
+
+    def improvements(self, state: GraphState) -> Improvements | None:
+        return self.improved
 
 
 class Display:
@@ -31,99 +74,92 @@ class Display:
 
     def __init__(self, experiment: Experiment, theme: Theme, color: str | None) -> None:
         self._experiment, self._theme = experiment, theme
-        run = experiment.run
-        self.colors = [default_color([run]), "origin", "community", "degree", "none"]
-        self._state = experiment.state
-        self._before: State | None = None
+        run, self._state = experiment.run, experiment.state
+        self.data = data = _LiveData(run, [self._state.generation], PanelOptions(theme), 0)
+        data.peers = [data]
+        self._network = NetworkPanel(data)
+        self._panels: dict[str, Panel] = {"network": self._network}
+        self._panels["landscape"] = (LandscapePanel if len(run.lower) == 2 else PositionsPanel)(
+            data
+        )
+        if len(run.signs) > 1:
+            self._panels["objectives"] = ObjectivesPanel(data)
         self._layout = ForceLayout(fixed=True)
         self._places = self._layout.step(experiment.network)
+        self._style = natural_style(experiment.network, self._places)
         self._rewired = False  # whether the rule has ever changed the graph
         self._in_one_piece = _pieces(experiment.network).max() == 0
         self._communities = CommunityTracker()
-        self._lineage: Lineage | None = None
-        self._transfers = _NO_TRANSFERS
+        self._lineage: Any = None
+        self._before: State | None = None
+        self._improved: Improvements | None = None
+        self.colors = offered_colors([run])
         self.set_color(color if color in self.colors else self.colors[0])
 
     def set_color(self, color: str) -> None:
         """Choose the colouring. Origins are counted from the generation in which it is chosen."""
         self.color = check_choice("color", color, self.colors)
-        self._origins_since = self._state.generation
-        self._hues: dict[int, int] = {}  # of each origin or community
+        self._groups = RunningGroups(color, self._state.generation, self._theme)
         if self._lineage is not None:
             self._lineage.restart()
 
     def follow(self, edited: State | None = None) -> None:
         """Take the experiment's state, if it is new. `edited` is the one that it came from."""
-        state, before = self._experiment.state, self._state
+        data, state, before = self.data, self._experiment.state, self._state
         if state.generation == before.generation:
             return
         self._state, self._before, edited = state, before, edited or before
+        data.history, data.recent = self._experiment.run, [edited, *data.recent][: len(TRAIL)]
         self._rewired |= not same_edges(state.network, edited.network)
         # Edits alone leave the nodes where they are, so that a cut ring still looks like one.
         if self._rewired:
-            self._places = self._layout.step(state.network)
+            self._places, self._style = self._layout.step(state.network), GraphStyle(state.size)
         if state.generation > before.generation + 1:
-            self._lineage, self._transfers = None, _NO_TRANSFERS
-            self._origins_since = state.generation
+            self._lineage, self._improved = None, None
+            if self.color == "origin":
+                self.set_color(self.color)
             return
         if self._lineage is None:
-            uses_archive = self._experiment.run.uses_archive
-            self._lineage = Lineage(before, uses_archive)
-        # The particles moved on the edited graph, not on the recorded one.
-        self._lineage.state = edited
-        found = self._lineage.advance(state)
-        self._transfers = np.column_stack([found.source, found.particle])[found.route == EDGE]
+            self._lineage = data.lineage_from(before)
+        self._improved = self._lineage.advance(state)
 
-    def history(self) -> dict[str, Any]:
+    def setup(self) -> dict[str, Any]:
         """What holds for the whole run."""
-        run, generation = self._experiment.run, self._state.generation
-        (data,) = panel_data([run], [generation], PanelOptions(self._theme), generation)
-        plain, arrays = describe_history(data)
-        return plain | {"fixed": False, "arrays": _buffers(arrays)}
+        return {
+            "panels": {name: panel_values(p, [self._theme]) for name, p in self._panels.items()},
+            "history": {"size": self.data.history.size, "labels": self.data.history.labels},
+            "colorings": self.colors,
+            "theme": theme_values(self._theme),
+        }
 
     def frame(self) -> dict[str, Any]:
         """The present generation, with the edits that the next one will start from."""
-        state, before, transfers = self._experiment.edited_state, self._before, self._transfers
+        data, state = self.data, self._experiment.edited_state
+        data.compared, data.improved = self._before, self._improved
         if not same_edges(state.network, self._state.network):
-            before, transfers = self._state, _NO_TRANSFERS
-        plain, arrays = describe_frame(state, before, transfers)
-        indices, legend = self._colors(state)
-        places, scale = self._places, 1.0
+            data.compared, data.improved = self._state, None
+        places, style, coloring = self._places, self._style, self._coloring(state)
         if self._in_one_piece and not self._rewired and (pieces := _pieces(state.network)).any():
-            places, scale = _apart(places, pieces), 1 - 2 * _GAP
-        arrays |= {"layout": quantized(places), "colours": indices.astype(np.uint8)}
-        shape = None if self._rewired else self._layout.shape
-        return plain | {"torus": torus(shape, scale), "legend": legend, "arrays": _buffers(arrays)}
+            places = _apart(places, pieces)
+            if style.period is not None:
+                style = replace(style, period=(1 - 2 * _GAP) * style.period)
+        (layout,) = layout_values(self._network, [state], Arrangement(iter([places]), style))
+        return {
+            "clock": clock_text(data.history, state.generation),
+            "panels": {name: frame_values(panel, state) for name, panel in self._panels.items()},
+            "layout": layout,
+            "coloring": self.color,
+            "colors": coloring.indices(state).astype(np.uint8),
+            "colorKey": asdict(coloring.key(self._theme)),
+        }
 
-    def _colors(self, state: State) -> tuple[np.ndarray, dict[str, Any]]:
-        run, theme = self._experiment.run, self._theme
-        if self.color not in ("origin", "community"):
-            (colors,) = coloring(self.color, [run.with_states([state])], theme)
-            return colors.indices(state), color_legend(colors)
+    def _coloring(self, state: State) -> Coloring:
         if self.color == "community":
-            groups, label = self._communities.advance(state), "community"
-        else:
-            groups = np.arange(state.size) if self._lineage is None else self._lineage.origin
-            label = f"discovery followed since generation {self._origins_since:,}"
-        palette = theme.categories
-        self._hues = hues = _hues(groups, self._hues, len(palette))
-        text = f"{len(hues):,} in all" + ", so colours repeat" * (len(hues) > len(palette))
-        shown = [palette[k] for k in dict.fromkeys(hues.values())][:6]
-        legend = {"label": label, "palette": palette, "ends": None, "entries": [(text, shown)]}
-        return np.array([hues[group] for group in groups.tolist()]), legend
-
-
-def _hues(groups: Ints, before: dict[int, int], count: int) -> dict[int, int]:
-    """Each group's colour, largest first: its old one, unless that is taken and another is free."""
-    numbers, sizes = np.unique(groups, return_counts=True)
-    order = numbers[np.argsort(-sizes, kind="stable")].tolist()
-    hues = {group: before.get(group, group % count) for group in order}
-    free, taken = sorted(set(range(count)).difference(hues.values())), set()
-    for group in order:
-        if hues[group] in taken and free:
-            hues[group] = free.pop(0)
-        taken.add(hues[group])
-    return hues
+            return self._groups.coloring(self._communities.advance(state))
+        if self.color == "origin":
+            started = self._lineage is not None
+            return self._groups.coloring(self._lineage.origin if started else np.arange(state.size))
+        return colorings(self.color, [self._experiment.run.with_states([state])], self._theme)[0]
 
 
 def _pieces(network: Network) -> Ints:
@@ -138,9 +174,49 @@ def _apart(places: Floats, pieces: Ints) -> Floats:
     return 0.5 + (1 - 2 * _GAP) * centred + _GAP * outwards[pieces]
 
 
-def _buffers(arrays: Arrays) -> dict[str, Any]:
-    """Each array's type and bytes. Jupyter sends bytes as they are, beside the JSON."""
-    return {
-        name: [array.dtype.name, array.astype(array.dtype.newbyteorder("<")).tobytes()]
-        for name, array in arrays.items()
-    }
+class Curves:
+    """One run's metrics, a generation at a time. `earlier` is a run of the same problem."""
+
+    def __init__(self, run: Run, name: str, earlier: Curves | None) -> None:
+        self.name = name
+        self._columns = [convergence_column([run]), *_COLUMNS]
+        self._rows: dict[int, Floats] = {}
+        # Hypervolumes can be compared only from one reference point.
+        self._reference: Any = earlier and earlier._reference
+        self._earlier: list[Curves] = []
+        if earlier is not None:
+            kept = [earlier, *earlier._earlier] if len(earlier._rows) > 1 else earlier._earlier
+            self._earlier, earlier._earlier = kept[:_EARLIER_RUNS], []
+        for generation in spread_evenly(run.recorded, 40):
+            self.add(run, generation)
+
+    def add(self, run: Run, generation: int) -> None:
+        """Measure one generation."""
+        if generation in self._rows:
+            return
+        alone = run.with_states([run.state(generation)])
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "the hypervolume ends at 0")  # this is not the end
+            table = metrics(alone, self._columns, reference_point=self._reference)
+        if self._columns[0] == "hypervolume" and self._reference is None:
+            point = np.asarray(table.attrs["reference_point"], dtype=float)
+            self._reference = point if np.isfinite(point).all() else None
+        self._rows[generation] = table[self._columns].to_numpy(dtype=float)[0]
+
+    def charts(self, data: PanelData) -> list[dict[str, Any]]:
+        """A chart for each column, with the earlier runs beside this one."""
+        series: list[list[Series]] = [[] for _ in self._columns]
+        for run, curves in enumerate([self, *self._earlier]):
+            generations = list(spread_evenly(list(curves._rows), _POINTS))
+            table = np.array([curves._rows[generation] for generation in generations])
+            for lines, values in zip(series, table.T, strict=True):
+                if run:
+                    lines.append(Series(curves.name, generations, values, "earlier run", run))
+                else:
+                    lines.append(Series("this run", generations, values, run=0))
+        data = replace(data, end=max(20, *(one.generations[-1] for one in series[0])))
+        clock, themes = [max(self._rows)], [data.options.theme]
+        return [
+            chart_values(CurvePanel(data, column, lines), clock, themes, even=True)
+            for column, lines in zip(self._columns, series, strict=True)
+        ]

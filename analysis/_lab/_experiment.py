@@ -4,26 +4,17 @@ from __future__ import annotations
 
 import textwrap
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, fields
+from dataclasses import replace
 
 import numpy as np
 
-from swarmgraph._base import Floats, InputError, Ints, Network, check_integer
+from swarmgraph._base import NO_ATTRIBUTES, Floats, InputError, Ints, Network, check_integer
 from swarmgraph._core import Swarm
 from swarmgraph._run import EdgeList, State
 from swarmgraph.analysis._lab._settings import MAX_SIZE, Arguments
 
 MAX_EDGES = 50_000
 _WIDTH = 88  # of a line of code
-
-
-@dataclass(slots=True, eq=False, kw_only=True)
-class _EditedState(State):
-    edited: Network
-
-    @property
-    def network(self) -> Network:
-        return self.edited
 
 
 class Experiment:
@@ -115,9 +106,8 @@ class Experiment:
         position = self.state.position.copy()
         for particle, place in self._placed.items():
             position[particle] = place
-        values = {field.name: getattr(self.state, field.name) for field in fields(State)}
-        values |= {"position": position, "edge_list": EdgeList.of(self.network)}
-        return _EditedState(**values, edited=self.network)
+        edges = EdgeList.of(self.network, with_weights=True)
+        return replace(self.state, position=position, edge_list=edges, attributes=NO_ATTRIBUTES)
 
     @property
     def code(self) -> str:
@@ -133,7 +123,9 @@ class Experiment:
         lines.append(_wrapped("swarm = sg.Swarm(", words, ")"))
         for entry in self._log:
             if isinstance(entry, int):
-                entry = f"for _ in range({entry}):\n    " * (entry > 1) + "swarm.step()"
+                entry = (
+                    f"for _ in range({entry}):\n    swarm.step()" if entry > 1 else "swarm.step()"
+                )
             lines.append(entry)
         return "\n".join([*lines, "run = swarm.recording"])
 

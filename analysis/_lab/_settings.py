@@ -79,12 +79,12 @@ def controls(arguments: Arguments, given: Arguments) -> list[dict[str, Any]]:
             sliders = [_control(name, arguments[name], 1) for name in ("size", "seed")]
             group = {"value": arguments[kind], "choices": list(ALGORITHMS), "parameters": sliders}
         else:
-            own = not isinstance(given.get(kind, ""), str)
+            own = [] if isinstance(given.get(kind, ""), str) else [OWN]
             name, values = _spec(arguments, kind)
             defaults = {} if name == OWN else _REGISTRIES[kind].defaults(name)
             group = {
                 "value": name,
-                "choices": [OWN] * own + list(_REGISTRIES[kind].factories),
+                "choices": [*own, *_REGISTRIES[kind].factories],
                 "parameters": [
                     _control(key, values.get(key, default), default, name)
                     for key, default in sorted(defaults.items(), key=_limits_last)
@@ -112,7 +112,9 @@ def changed(
     for companion in _COMPANIONS[kind]:
         new.pop(companion, None)
     if value == OWN:
-        restored = (kind, *_COMPANIONS[kind], *["size"] * (kind == "topology"))
+        restored = [kind, *_COMPANIONS[kind]]
+        if kind == "topology":
+            restored.append("size")
         return new | {name: given[name] for name in restored if name in given}
     values = {"variables": 2} if kind == "problem" and _can_be_mapped(value) else {}
     return new | {kind: _text(kind, value, values)}
@@ -159,7 +161,7 @@ def _text(kind: str, name: str, values: Mapping[str, Any]) -> str:
         for key, value in values.items()
         if value != defaults.get(key)
     ]
-    return name + ":" * bool(texts) + ",".join(texts)
+    return f"{name}:{','.join(texts)}" if texts else name
 
 
 def _control(name: str, value: Any, default: Any, part: str = "") -> dict[str, Any]:

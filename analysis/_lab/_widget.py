@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import warnings
-from dataclasses import asdict
 from importlib.resources import files
 from itertools import count
 from pathlib import Path
@@ -16,11 +15,10 @@ from swarmgraph._base import InputError, check_choice, check_integer
 from swarmgraph._core import Swarm
 from swarmgraph.analysis._drawing import get_theme
 from swarmgraph.analysis._figures import animate
-from swarmgraph.analysis._lab._curves import Curves
-from swarmgraph.analysis._lab._display import Display
+from swarmgraph.analysis._lab._display import Curves, Display
 from swarmgraph.analysis._lab._experiment import Experiment
 from swarmgraph.analysis._lab._settings import Arguments, arguments_of, changed, controls
-from swarmgraph.analysis._player import panel_assets
+from swarmgraph.analysis._player import packed, panel_assets
 
 
 def _assets(*names: str) -> str:
@@ -42,9 +40,8 @@ class Lab(anywidget.AnyWidget):
         experiment = Experiment(swarm, self._given)
         display = Display(experiment, self._theme, None)
         curves = Curves(swarm.recording, _name(self._given), None)
-        history = display.history()
         super().__init__()
-        self._begin(experiment, display, curves, history)
+        self._begin(experiment, display, curves)
         self.on_msg(self._on_request)
 
     def __repr__(self) -> str:
@@ -83,22 +80,18 @@ class Lab(anywidget.AnyWidget):
             isinstance(before["problem"], str) and arguments["problem"] == before["problem"]
         )
         earlier = self._curves if same else None
-        history = display.history()
-        self._curves.name += ", edited" * self._experiment.is_edited
+        if self._experiment.is_edited:
+            self._curves.name += ", edited"
         curves = Curves(experiment.run, _name(arguments), earlier)
-        self._begin(experiment, display, curves, history)
+        self._begin(experiment, display, curves)
 
-    def _begin(
-        self, experiment: Experiment, display: Display, curves: Curves, history: dict[str, Any]
-    ) -> None:
+    def _begin(self, experiment: Experiment, display: Display, curves: Curves) -> None:
         self._experiment, self._display, self._curves = experiment, display, curves
         with self.hold_sync():
             self._setup = {
                 "number": self._setup.get("number", 0) + 1,
-                "history": history,
                 "controls": controls(experiment.arguments, self._given),
-                "colourings": display.colors,
-                "theme": asdict(self._theme),
+                "content": packed(display.setup()),
             }
             self._show()
 
@@ -106,12 +99,8 @@ class Lab(anywidget.AnyWidget):
         code = self.code
         self._display.follow()
         self._curves.add(self._experiment.run, self.swarm.generation)
-        self._frame = self._display.frame() | {
-            "setup": self._setup["number"],
-            "colouring": self._display.color,
-            "charts": self._curves.charts(),
-            "code": code,
-        }
+        content = self._display.frame() | {"charts": self._curves.charts(self._display.data)}
+        self._frame = {"setup": self._setup["number"], "code": code, "content": packed(content)}
 
     def _on_request(self, _: Any, request: dict[str, Any], buffers: Any) -> None:
         """Do what the browser asks, and always answer: it waits for that before it asks again."""

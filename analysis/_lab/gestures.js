@@ -32,11 +32,22 @@ function trackStrokes(panel, lab, finish) {
   canvas.addEventListener("pointercancel", end);
 }
 
-function paintStroke({ pen }, from, to, colour) {
-  Object.assign(pen, { strokeStyle: colour, lineWidth: 2.5 });
+function paintStroke({ pen }, from, to, color) {
+  Object.assign(pen, { strokeStyle: color, lineWidth: 2.5 });
   pen.setLineDash([7, 4]);
-  line(pen, ...from, ...to);
+  line(pen, from, to);
   pen.setLineDash([]);
+}
+
+/** From a point to the line through `points`. */
+function distanceTo(points, [x, y]) {
+  const distances = points.slice(1).map(([x1, y1], k) => {
+    const [x0, y0] = points[k];
+    const [dx, dy] = [x1 - x0, y1 - y0];
+    const along = clamp(((x - x0) * dx + (y - y0) * dy) / (dx * dx + dy * dy), 0, 1);
+    return Math.hypot(x0 + along * dx - x, y0 + along * dy - y);
+  });
+  return Math.min(...distances);
 }
 
 class EditableNetwork extends NetworkPanel {
@@ -75,15 +86,13 @@ class EditableNetwork extends NetworkPanel {
   }
 
   /** The ends of the edge nearest to a point, if one is within a few pixels. */
-  edgeUnder([x, y]) {
-    const { source, target, kind } = this.shown.frame;
+  edgeUnder(point) {
     let [nearest, least] = [null, 7];
-    for (let e = 0; e < kind.length; e++) {
-      for (const [x0, y0, x1, y1] of kind[e] === CUT ? [] : this.segments(source[e], target[e])) {
-        const [dx, dy] = [x1 - x0, y1 - y0];
-        const along = clamp(((x - x0) * dx + (y - y0) * dy) / (dx * dx + dy * dy), 0, 1);
-        const distance = Math.hypot(x0 + along * dx - x, y0 + along * dy - y);
-        if (distance < least) [nearest, least] = [[source[e], target[e]], distance];
+    for (const kind of ["kept", "new"]) {
+      const { source, target } = this.shown.frame.edges[kind];
+      for (let row = 0; row < source.length; row++) {
+        const distance = Math.min(...this.route(kind, row).map((one) => distanceTo(one, point)));
+        if (distance < least) [nearest, least] = [[source[row], target[row]], distance];
       }
     }
     return nearest;
@@ -101,9 +110,9 @@ class EditableNetwork extends NetworkPanel {
   }
 }
 
-class EditableLandscape extends LandscapePanel {
+class EditableLandscape extends Panel {
   constructor(lab) {
-    super();
+    super("landscape");
     this.reach = 14;
     trackStrokes(this, lab, ({ node, to: [x, y], dragged }) => {
       if (!dragged || node === null) return lab.choose(node);

@@ -9,12 +9,9 @@ const HINTS = {
   landscape: "Drag a particle to move it. It is evaluated there in the next generation.",
 };
 
-/** A history or a frame from the kernel, with its bytes as typed arrays. */
-function withArrays({ arrays, ...plain }) {
-  for (const [name, [type, { buffer, byteOffset, byteLength }]] of Object.entries(arrays)) {
-    plain[name] = new ARRAY_TYPES[type](buffer.slice(byteOffset, byteOffset + byteLength));
-  }
-  return plain;
+/** The content of a setup or a frame from the kernel. */
+function contentOf({ content: { buffer, byteOffset, byteLength } }) {
+  return unpack(new Uint8Array(buffer, byteOffset, byteLength));
 }
 
 class LabView {
@@ -24,14 +21,14 @@ class LabView {
     this.waiting = new Map(); // the timers of the requests that have no answer yet
     this.network = new EditableNetwork(this);
     this.landscape = new EditableLandscape(this);
-    this.objectives = new ObjectivesPanel();
+    this.objectives = new Panel("objectives");
     for (const [name, text] of Object.entries(HINTS)) {
       this[name].root.append(paragraph("hint", text));
     }
     this.settings = element("div", { className: "settings" });
     this.generation = element("b", { className: "generation" });
-    this.colouring = element("label");
-    this.colours = paragraph("legend");
+    this.coloring = element("label");
+    this.colors = paragraph("legend");
     this.side = element("div", { className: "side" });
     this.status = element("p", { className: "status", role: "status" });
     this.code = element("pre", { tabIndex: 0 });
@@ -54,7 +51,7 @@ class LabView {
       button("Reset", () => this.request("reset")),
       button("Cut in two", () => this.request("split", this.network.leftHalf())),
       element("label", {}, "Speed ", speed),
-      this.colouring,
+      this.coloring,
       this.generation,
       button("Save GIF", () => save("gif")),
       button("Save run", () => save("npz")),
@@ -65,7 +62,7 @@ class LabView {
       { className: "swarmgraph lab" },
       element("div", { className: "toolbar" }, ...bar),
       this.status,
-      this.colours,
+      this.colors,
       element("div", { className: "panels" }, this.network.root, this.landscape.root, this.side),
       this.settings,
       element("details", { open: true }, summary, this.code),
@@ -78,30 +75,24 @@ class LabView {
   receive() {
     const [setup, sent] = [this.model.get("_setup"), this.model.get("_frame")];
     if (sent.setup !== setup.number) return;
-    if (this.setup?.number !== setup.number) this.begin(setup, sent);
-    const frame = withArrays(sent);
-    if (this.frame && frame.generation !== this.frame.generation) {
-      const path = [this.frame, ...this.earlier].slice(0, TRAIL.length);
-      this.earlier = path.filter((f, k) => f.generation === frame.generation - k - 1);
-    }
-    this.frame = frame;
-    update(this.generation, `Generation ${grouped(frame.generation)}`);
-    update(this.colours, ...colourKeys(frame.legend));
-    this.colouring.lastChild.value = frame.colouring;
-    update(this.code, frame.code);
+    this.frame = contentOf(sent);
+    if (this.setup?.number !== setup.number) this.begin(setup, this.frame);
+    update(this.generation, this.frame.clock);
+    update(this.colors, ...colorKeys(this.frame.colorKey));
+    this.coloring.lastChild.value = this.frame.coloring;
+    update(this.code, sent.code);
     this.show(this.playing ? Math.min(1 / this.rate, 0.4) * (this.rate <= 5) : 0.3);
   }
 
-  begin(setup, { charts, colouring }) {
-    Object.assign(this, { setup, history: withArrays(setup.history), earlier: [] });
-    Object.assign(this, { frame: null, chosen: null });
-    applyTheme(this.root, setup.theme);
+  begin(setup, { charts, coloring }) {
+    Object.assign(this, { setup: { ...setup, ...contentOf(setup) }, chosen: null });
+    const { theme, colorings, panels } = this.setup;
+    applyTheme(this.root, theme);
     this.showSettings();
     const choose = (name) => this.request("colour", name);
-    this.colouring.replaceChildren("Colour ", menu("Colour", setup.colourings, colouring, choose));
-    const several = this.history.objectives.length > 1;
-    this.panels = [this.network, this.landscape, ...(several ? [this.objectives] : [])];
-    const choices = several ? [0] : [0, 1];
+    this.coloring.replaceChildren("Colour ", menu("Colour", colorings, coloring, choose));
+    this.panels = Object.keys(panels).map((name) => Object.assign(this[name], { name }));
+    const choices = panels.objectives ? [0] : [0, 1];
     this.charts = choices.map((k) => new ChartPanel(charts, this.charts?.[k]?.menu.value ?? k));
     this.side.replaceChildren(...[...this.panels.slice(2), ...this.charts].map(({ root }) => root));
   }
@@ -111,14 +102,16 @@ class LabView {
   }
 
   show(seconds) {
-    const { history, frame, earlier, chosen } = this;
-    const { layout, torus, colours, legend, charts, generation } = frame;
-    const { theme } = this.setup;
-    const shown = { history, frame, earlier, chosen, layout, torus, colours, theme };
-    for (const panel of this.panels) panel.show({ ...shown, palette: legend.palette }, seconds);
-    const last = Math.max(20, ...charts[0].series.map(({ generations }) => generations.at(-1)));
-    const time = timeline(0, last, "generation", false);
-    for (const chart of this.charts) chart.show(charts, time, generation, theme);
+    const { setup, chosen } = this;
+    const { history, theme } = setup;
+    const { panels, layout, colors, colorKey, charts } = this.frame;
+    const network = { ...panels.network, ...layout };
+    const shown = { history, network, colors, palette: colorKey.palette, theme, chosen };
+    for (const one of this.panels) {
+      const frame = one === this.network ? network : panels[one.name];
+      one.show({ ...shown, panel: setup.panels[one.name], frame }, seconds);
+    }
+    for (const chart of this.charts) chart.show(charts, 0, theme);
     this.refresh();
   }
 

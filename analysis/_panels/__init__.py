@@ -1,5 +1,73 @@
-"""The panels of an animation or a plot, one to a file."""
+"""What a frame shows, decided once: its edges, places, colours, scales, legends and words.
 
-import lazy_loader
+Nothing here draws. `_figures` paints these panels with Matplotlib, and `_player` on a canvas.
+"""
 
-__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)
+from swarmgraph.analysis._drawing import add_heading as add_heading
+from swarmgraph.analysis._panels._captions import (
+    captions as captions,
+    clock_text as clock_text,
+    column_labels as column_labels,
+    counted as counted,
+    method_names as method_names,
+    titles as titles,
+)
+from swarmgraph.analysis._panels._catalog import (
+    OwnPanel as OwnPanel,
+    PanelChoice as PanelChoice,
+    default_panels as default_panels,
+    is_curve as is_curve,
+    make_panel as make_panel,
+)
+from swarmgraph.analysis._panels._colors import (
+    Color as Color,
+    Coloring as Coloring,
+    RunningGroups as RunningGroups,
+    colorings as colorings,
+    offered_colors as offered_colors,
+)
+from swarmgraph.analysis._panels._curves import (
+    CurvePanel as CurvePanel,
+    Series as Series,
+    convergence_column as convergence_column,
+    curve_of as curve_of,
+    same_problem as same_problem,
+)
+from swarmgraph.analysis._panels._data import (
+    SAMPLES as SAMPLES,
+    PanelData as PanelData,
+    PanelOptions as PanelOptions,
+    checked_options as checked_options,
+    panel_data as panel_data,
+    sample as sample,
+    shared_clock as shared_clock,
+)
+from swarmgraph.analysis._panels._landscape import (
+    TRAIL as TRAIL,
+    LandscapePanel as LandscapePanel,
+    PositionsPanel as PositionsPanel,
+)
+from swarmgraph.analysis._panels._network import (
+    Arrangement as Arrangement,
+    DrawnEdges as DrawnEdges,
+    GraphStyle as GraphStyle,
+    NetworkPanel as NetworkPanel,
+    Stroke as Stroke,
+    arrange as arrange,
+    best_particle as best_particle,
+    edge_colors as edge_colors,
+    edges_by_kind as edges_by_kind,
+    natural_style as natural_style,
+    weights_of as weights_of,
+)
+from swarmgraph.analysis._panels._objectives import ObjectivesPanel as ObjectivesPanel
+from swarmgraph.analysis._panels._panel import (
+    Axis as Axis,
+    Mark as Mark,
+    Panel as Panel,
+    sampling_step as sampling_step,
+)
+from swarmgraph.analysis._panels._structure import (
+    DegreesPanel as DegreesPanel,
+    MatrixPanel as MatrixPanel,
+)

@@ -1,18 +1,27 @@
-"""The sentence above the panels, which says what they show in this generation."""
+"""The words above the panels: the title, the runs' labels, the clock and each frame's caption."""
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 
 import numpy as np
 
-from swarmgraph._base import Network
-from swarmgraph._run import GraphHistory, GraphState, Run, State
-from swarmgraph.analysis._drawing import short_number
+from swarmgraph._base import InputError, Network
+from swarmgraph._core import ALGORITHMS
+from swarmgraph._run import GraphHistory, GraphState, Run, State, has
 from swarmgraph.analysis._metrics import Measured, Options, failures
+from swarmgraph.analysis._panels._colors import Coloring, front_shares
 from swarmgraph.analysis._panels._data import PanelData
-from swarmgraph.analysis._panels._information import front_shares
 
+_WHOSE = {
+    "dmpso": "the paper's rule",
+    "dmpso-literal": "Eq. 6 as printed",
+    "dmpso-sw": "the default rule",
+    "dmpso-local": "our local rule",
+}
+_USUAL = "dmpso-sw"
+_PARTS = ("topology", "motion", "archive")
 # With one of these panels, the subject is whether the graph is a small world.
 _SMALL_WORLD = (
     *("clustering", "transitivity", "path_length"),
@@ -20,58 +29,75 @@ _SMALL_WORLD = (
 )
 
 
-def captions(data: PanelData, state: GraphState, panels: Sequence[object] = ()) -> list[str]:
-    """The caption from longest to shortest. Its subject follows from the colour and the panels."""
-    color = data.coloring.name
+def counted(number: int, noun: str) -> str:
+    """``1 edge``, ``4,950 edges``."""
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def clock_text(history: GraphHistory, generation: int, last: int | None = None) -> str:
+    """``Generation 5 of 20``, or without a `last` one, ``Generation 5``."""
+    text = f"{history.step_word.capitalize()} {generation:,}"
+    return text if last is None else f"{text} of {last:,}"
+
+
+def captions(
+    data: PanelData, coloring: Coloring, state: GraphState, now: int, panels: Sequence[object] = ()
+) -> list[str]:
+    """What `state` shows when the clock is at `now`, worded from longest to shortest.
+
+    The subject follows from the colouring and the panels.
+    """
+    forms = _about(data, coloring, state, panels)
+    if state.generation < now:
+        return [f"{form} (ended at {state.generation:,})" for form in forms] + forms[-1:]
+    return forms
+
+
+def _about(
+    data: PanelData, coloring: Coloring, state: GraphState, panels: Sequence[object]
+) -> list[str]:
+    color = coloring.name
     if color == "origin":
-        sizes = np.bincount(data.coloring.values(state))
-        if sizes.max() == 1:
-            return ["Each particle follows its own discovery", "Each follows its own"]
-        share = f"{sizes.max():,} of {state.size:,}"
-        return [f"One discovery has reached {share} particles", f"One has reached {share}"]
+        return _about_origins(coloring, state)
     asked = data.options.color is not None and color in ("community", "front")
     if not asked and any(name in panels for name in _SMALL_WORLD):
-        return small_world_caption(data.history, state)
+        if data.judged is None or data.judged[0] is not state.network or state.present is not None:
+            data.judged = state.network, _about_small_worlds(data.history, state)
+        return data.judged[1]
     if color == "community":
-        groups = data.coloring.values(state)
+        groups = coloring.values(state)
         count = int((np.bincount(groups[groups >= 0]) > 1).sum())
         found = f"{count:,} communit{'y' if count == 1 else 'ies'}"
         return [f"{found} of nodes that are linked more to each other than to the rest", found]
-    if not isinstance(state, State) or not isinstance(data.history, Run):
+    if not has(state, "objectives"):
         return [""]
     if color == "front" and (closer := _closeness(state)):
-        if closer < 1.25 and closer > 0.8:
-            return [
-                "Neighbours are as far apart on the front as any two",
-                "Neighbours are unrelated",
-            ]
-        times = f"{closer:.1f}× closer" if closer > 1 else f"{1 / closer:.1f}× farther apart"
-        start = f"Neighbours are {times}"
-        return [
-            f"{start} on the front than two particles at random",
-            f"{start} on the front",
-            start,
-        ]
-    if not state.generation:
-        return ["The swarm starts, and nothing has been shared yet", "The start"]
-    if (news := data.improvements(state)) is None:
-        return [""]
-    improved, helped = len(news.particle), len(data.transfers(state))
-    text = f"{improved:,} of {state.size:,} improved"
-    long = f"{improved:,} of {state.size:,} particles just improved their personal best"
-    help_ = f", {helped:,} with a neighbour's help" * bool(helped)
-    return [long + help_, text + help_, text]
+        return _about_closeness(closer)
+    return _about_improvements(data, state)
 
 
-def number(value: float, count: bool = False) -> str:
-    """A value in a heading, to two or three digits."""
-    if not np.isfinite(value):
-        return "none"
-    if 1000 <= abs(value) < 1e7 or count:
-        return f"{value:,.0f}"
-    if 0.1 <= abs(value) < 10 or not value:
-        return f"{value:.2f}"
-    return short_number(float(f"{value:.{2 if abs(value) < 1 else 3}g}"))
+def _about_origins(coloring: Coloring, state: GraphState) -> list[str]:
+    most = int(np.bincount(coloring.values(state)).max())
+    if most == 1:
+        return ["Each particle follows its own discovery", "Each follows its own"]
+    # The strong colour is the first, and marks the origin that is largest at the end.
+    strong = int((coloring.indices(state) == 0).sum())
+    share = f"{strong:,} of {state.size:,}"
+    if strong == most:
+        return [f"One discovery has reached {share} particles", f"One has reached {share}"]
+    return [
+        f"The discovery in strong colour has reached {share} particles, and a pale one {most:,}",
+        f"Strong colour: {share}; a pale one: {most:,}",
+        f"Strong colour: {share}",
+    ]
+
+
+def _about_closeness(closer: float) -> list[str]:
+    if 0.8 < closer < 1.25:
+        return ["Neighbours are as far apart on the front as any two", "Neighbours are unrelated"]
+    times = f"{closer:.1f}× closer" if closer > 1 else f"{1 / closer:.1f}× farther apart"
+    start = f"Neighbours are {times}"
+    return [f"{start} on the front than two particles at random", f"{start} on the front", start]
 
 
 def _closeness(state: State) -> float | None:
@@ -88,15 +114,27 @@ def _closeness(state: State) -> float | None:
     return float(any_two / gaps.mean())
 
 
-def small_world_caption(history: GraphHistory, state: GraphState) -> list[str]:
-    """What kind of graph this is, from longest to shortest. The judgement is that of `verdict`."""
+def _about_improvements(data: PanelData, state: State) -> list[str]:
+    if not state.generation:
+        return ["The swarm starts, and nothing has been shared yet", "The start"]
+    if (news := data.improvements(state)) is None:
+        return [""]
+    improved, helped = len(news.particle), len(data.transfers(state))
+    text = f"{improved:,} of {state.size:,} improved"
+    long = f"{improved:,} of {state.size:,} particles just improved their personal best"
+    help_ = f", {helped:,} with a neighbour's help" if helped else ""
+    return [long + help_, text + help_, text]
+
+
+def _about_small_worlds(history: GraphHistory, state: GraphState) -> list[str]:
+    """What kind of graph this is. The judgement is that of `verdict`."""
     network = state.network
     if state.present is not None:
         rows = (state.present.cumsum() - 1)[network.edges]
         network = Network.from_pairs(int(state.present.sum()), rows)
     graph = Measured(network, Options())
     (failure,) = failures(history, [state])
-    who = "particle" if isinstance(state, State) else "node"
+    who = history.node_word
     pairs = graph.nodes * (graph.nodes - 1) // 2
     kind = "Not a small world"
     if failure is None:
@@ -105,6 +143,9 @@ def small_world_caption(history: GraphHistory, state: GraphState) -> list[str]:
             f"tight clusters, yet short paths between any two {who}s",
             "tight clusters, short paths",
         ]
+    elif graph.edges == pairs > 0 and state.directed and state.network.edge_count < 2 * pairs:
+        share = f"{state.network.edge_count:,} of {2 * pairs:,} edges"
+        reasons = [f"too dense, as its {share} join every pair at least one way", share]
     elif graph.edges == pairs > 0:
         kind, reasons = (
             "A complete graph",
@@ -122,3 +163,83 @@ def small_world_caption(history: GraphHistory, state: GraphState) -> list[str]:
     else:
         reasons = [failure]
     return [*(f"{kind}: {reason}" for reason in reasons), kind]
+
+
+def titles(histories: Sequence[GraphHistory], given: str | None, ending: str = "") -> list[str]:
+    """The user's title, or what the runs have in common, worded from longest to shortest."""
+    if given is not None:
+        return [str(given)]
+    runs = [one for one in histories if has(one, "particles")]
+    if len(runs) < len(histories):
+        if len(histories) > 1:
+            return ["Networks over time"]
+        (one,) = histories
+        text = f"A network of {counted(one.size, 'node')}"
+        return [f"{text} over time" if one.generations else text]
+    problems, sizes = ({run.settings[name] for run in runs} for name in ("problem", "size"))
+    text = f"{sizes.pop():,} particles" if len(sizes) == 1 else "Swarms"
+    text += f" on {problems.pop()}" if len(problems) == 1 else ""
+    methods: Sequence[str] = method_names(runs[0]) if len(runs) == 1 else ()
+    if _differ_in_topology_alone(runs) and runs[0].settings["algorithm"] not in _WHOSE:
+        methods = method_names(runs[0], _PARTS[1:])
+    return [form + ending for form in (*(f"{text}: {method}" for method in methods), text)]
+
+
+def column_labels(
+    histories: Sequence[GraphHistory], given: Sequence[str] | None
+) -> list[list[str]]:
+    """The user's labels, or each run's method and whatever else sets it apart, long and short."""
+    if given is not None:
+        if not isinstance(given, list | tuple) or len(given) != len(histories):
+            raise InputError(
+                f"expected a list of one label for each run ({len(histories)}), got {given!r}"
+            )
+        return [[str(label)] for label in given]
+    runs = [one for one in histories if has(one, "particles")]
+    if len(histories) == 1:
+        return []
+    if len(runs) < len(histories):
+        return [[f"Network {number}"] for number in range(1, len(histories) + 1)]
+    labels = [
+        [re.sub("^(the|our) ", lambda word: word[0].title(), form) for form in method_names(run)]
+        for run in runs
+    ]
+    if _differ_in_topology_alone(runs):
+        labels = [[_with_degree(run), run.settings["topology"]] for run in runs]
+    for setting, words in (
+        ("problem", " on {}"),
+        ("size", ", {} particles"),
+        ("seed", ", seed {}"),
+    ):
+        values = [run.settings[setting] for run in runs]
+        alike = len({forms[0] for forms in labels}) < len(labels)
+        if len(set(values)) > 1 and (setting != "seed" or alike):
+            labels = [
+                [form + words.format(value) for form in forms]
+                for forms, value in zip(labels, values, strict=True)
+            ]
+    return labels
+
+
+def method_names(run: Run, parts: Sequence[str] = _PARTS) -> tuple[str, str]:
+    """The algorithm, or those of `parts` that were swapped into it: in full, and briefly."""
+    settings = run.settings
+    algorithm = settings["algorithm"]
+    own = dict(zip(_PARTS, ALGORITHMS.get(algorithm, ("",) * 3), strict=True))
+    swapped = ", ".join(f"{settings[part]} {part}" for part in parts if settings[part] != own[part])
+    swapped = "your own graph" if swapped == "graph topology" else swapped
+    if swapped:
+        name = swapped if algorithm == _USUAL else f"{algorithm} with {swapped}"
+        return name, name
+    return f"{_WHOSE[algorithm]} ({algorithm})" if algorithm in _WHOSE else algorithm, algorithm
+
+
+def _differ_in_topology_alone(runs: Sequence[Run]) -> bool:
+    kinds = [len({run.settings[name] for run in runs}) for name in ("algorithm", *_PARTS)]
+    return kinds[1] > 1 and kinds[0] == kinds[2] == kinds[3] == 1
+
+
+def _with_degree(run: Run) -> str:
+    degrees = {int(end(run.state(g).network.degree)) for g in (0, -1) for end in (np.min, np.max)}
+    each = f" ({counted(degrees.pop(), 'neighbour')} each)" if len(degrees) == 1 else ""
+    return run.settings["topology"] + each

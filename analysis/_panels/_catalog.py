@@ -1,58 +1,61 @@
-"""The panels by name. A new panel is a `Panel` subclass in its own file, and a line in `PANELS`."""
+"""The panels by name, and those that suit a run. A new one is a `Panel` and a line in `_PANELS`."""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from functools import partial
 from typing import Any
 
 import numpy as np
 
 from swarmgraph._base import check_choice
-from swarmgraph._run import Run
+from swarmgraph._run import has
 from swarmgraph.analysis._drawing import spread_evenly
 from swarmgraph.analysis._metrics import COLUMNS
-from swarmgraph.analysis._panels._curve import CurvePanel
+from swarmgraph.analysis._panels._curves import CurvePanel, convergence_column, same_problem
 from swarmgraph.analysis._panels._data import PanelData
-from swarmgraph.analysis._panels._degrees import DegreesPanel
 from swarmgraph.analysis._panels._landscape import LandscapePanel
-from swarmgraph.analysis._panels._matrix import MatrixPanel
 from swarmgraph.analysis._panels._network import NetworkPanel
 from swarmgraph.analysis._panels._objectives import ObjectivesPanel
-from swarmgraph.analysis._panels._own import OwnPanel
 from swarmgraph.analysis._panels._panel import Panel
-from swarmgraph.analysis._panels._series import convergence_column, same_problem
-from swarmgraph.analysis._panels._shared_curve import SharedCurvePanel
+from swarmgraph.analysis._panels._structure import DegreesPanel, MatrixPanel
 
 PanelChoice = str | Callable[..., Any]
 
-PANELS: dict[str, type[Panel]] = {
+_PANELS: dict[str, type[Panel]] = {
     "network": NetworkPanel,
     "matrix": MatrixPanel,
     "objectives": ObjectivesPanel,
     "degrees": DegreesPanel,
     "landscape": LandscapePanel,
 }
-CURVE_NAMES = ["convergence", "best", *(c for c in COLUMNS if c not in ("generation", "best"))]
+_CURVE_NAMES = ["convergence", "best", *(c for c in COLUMNS if c not in ("generation", "best"))]
 
 
-def panel_type(choice: PanelChoice, data: PanelData) -> Callable[..., Panel]:
-    """What makes the panel that was asked for, from the arguments of `Panel`."""
+class OwnPanel(Panel):
+    """A user's function, which draws each generation on Matplotlib axes itself."""
+
+    def __init__(self, data: PanelData, draw: Callable[..., Any]) -> None:
+        super().__init__(data)
+        self.draw = draw
+
+
+def make_panel(choice: PanelChoice, data: PanelData) -> Panel:
+    """The panel that was asked for."""
     if callable(choice):
-        return partial(OwnPanel, draw=choice)
+        return OwnPanel(data, choice)
     if not is_curve(choice, data):
-        return PANELS[choice]
+        return _PANELS[choice](data)
     if choice == "convergence":
         choice = convergence_column([peer.history for peer in data.peers])
-    return partial(SharedCurvePanel if len(data.peers) > 1 else CurvePanel, column=choice)
+    return CurvePanel(data, choice)
 
 
 def is_curve(choice: PanelChoice, data: PanelData) -> bool:
     """Whether the panel is a curve, which runs side by side share."""
     if callable(choice):
         return False
-    known = [*PANELS, *CURVE_NAMES, *data.options.extra]
-    return check_choice("panel", choice, known) not in PANELS
+    known = [*_PANELS, *_CURVE_NAMES, *data.options.extra]
+    return check_choice("panel", choice, known) not in _PANELS
 
 
 def default_panels(data: PanelData) -> Sequence[str]:
@@ -61,11 +64,12 @@ def default_panels(data: PanelData) -> Sequence[str]:
     graph = "matrix" if _is_dense(data) else "network"
     changes = not all(peer.fixed for peer in peers)
     if len(peers) > 1:
-        search = ["convergence"] * same_problem(peers)
-        return [graph, *search, *["clustering"] * (changes or not search)]
-    if not isinstance(history, Run) and not history.generations:
+        if not same_problem(peers):
+            return [graph, "clustering"]
+        return [graph, "convergence", "clustering"] if changes else [graph, "convergence"]
+    if not has(history, "objectives") and not history.generations:
         return ["network", "matrix", "degrees"]
-    if not isinstance(history, Run):
+    if not has(history, "objectives"):
         return [graph, "degrees", "edges", "clustering", "components"]
     several = len(history.signs) > 1
     if changes:

@@ -2,49 +2,71 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import lru_cache, partial
+from numbers import Real
 from typing import Any
 
+import moocore
 import numpy as np
-from matplotlib.colors import is_color_like, to_hex
+from matplotlib.colors import CSS4_COLORS, is_color_like, to_hex
 
 from swarmgraph._base import Floats, InputError, Ints, check_choice
-from swarmgraph._run import GraphHistory, GraphState, Run
+from swarmgraph._run import GraphHistory, GraphState, Need, State, has
 from swarmgraph.analysis._drawing import (
+    ColorKey,
     Theme,
     attribute_values,
-    ordinary,
+    check_need,
+    offers,
     own_values,
+    short_number,
     spread_evenly,
+    without_penalties,
 )
 from swarmgraph.analysis._metrics import community_numbers, origin_rows, picked
-from swarmgraph.analysis._panels._color_scales import (
-    Coloring,
-    Values,
-    category_colors,
-    colors_for_values,
-    ramp_colors,
-    scaled_colors,
-)
-from swarmgraph.analysis._panels._information import fitness, front_shares
 
 Color = str | Mapping[Any, Any] | Sequence[Any] | np.ndarray | Callable[..., Any] | None
+Values = Callable[[Any], Any]  # of each node, in a state
+Shown = tuple[Any, list[int]]  # a history, and the generations of it that are shown
 
-_OF_ANY_GRAPH = ("none", "community", "degree")
-_OF_A_SWARM = ("fitness", "front", "origin", "crowding", "target_degree", "violation")
+# The built-in colourings, each with what it needs besides graphs.
+_COLORS: dict[str, Need | None] = {
+    **dict.fromkeys(("none", "community", "degree")),
+    **dict.fromkeys(("fitness", "front", "origin"), "objectives"),
+    **dict.fromkeys(("crowding", "target_degree", "violation"), "objectives"),
+}
+_LEVELS = 16  # of a colour bar
+_NAMED = 8  # the most categories that a legend names
+
+
+@dataclass(frozen=True)
+class Coloring:
+    """The colours of one history's nodes."""
+
+    name: str  # a built-in colouring, or "own"
+    key: Callable[[Theme], ColorKey]  # in any theme that has as many colours for categories
+    indices: Callable[[GraphState], Ints]  # into the key's palette, (n,)
+    values: Values  # what the colours stand for
 
 
 def default_color(histories: Sequence[GraphHistory]) -> str:
-    """Fitness for one objective, place along the front for several, community without a swarm."""
-    counts = {len(one.signs) if isinstance(one, Run) else 0 for one in histories}
+    """Fitness for one objective, place along the front for several, and otherwise community."""
+    counts = {len(one.objective_names) for one in histories}
     if 0 in counts:
         return "community"
     return "fitness" if len(counts) > 1 or counts == {1} else "front"
 
 
-def coloring(
+def offered_colors(histories: Sequence[GraphHistory]) -> list[str]:
+    """The colourings for a menu, with the default first."""
+    names = (default_color(histories), "origin", "community", "degree", "none")
+    return [n for n in dict.fromkeys(names) if all(offers(one, _COLORS[n]) for one in histories)]
+
+
+def colorings(
     color: Color,
     histories: Sequence[GraphHistory],
     theme: Theme,
@@ -57,20 +79,18 @@ def coloring(
         else sorted({min(g, one.generations) for g in generations})
         for one in histories
     ]
-    pairs = list(zip(histories, clocks, strict=True))
+    shown = list(zip(histories, clocks, strict=True))
     own = not isinstance(color, str) and color is not None
     name = "own" if own else _checked(color, histories)
     if own or (color is not None and _is_attribute(name, histories)):
         label = getattr(color, "__name__", "value").replace("<lambda>", "value") if own else name
         sources = [_user_values(color, one) for one in histories]
-        return colors_for_values(label, sources, _pooled(sources, pairs), theme)
+        return _of_own_values(label, sources, _pooled(sources, shown), theme)
     if name == "none":
-        return [_plain(theme) for _ in histories]
+        return [_plain()] * len(histories)
     if name in ("origin", "community"):
-        return [
-            _groups(name, *pair, theme, number, len(pairs)) for number, pair in enumerate(pairs)
-        ]
-    return _of_numbers(name, pairs, theme)
+        return [_groups(name, *one, theme, column, len(shown)) for column, one in enumerate(shown)]
+    return _of_numbers(name, shown, theme)
 
 
 def _attributes(history: GraphHistory) -> list[str]:
@@ -87,20 +107,195 @@ def _checked(color: Any, histories: Sequence[GraphHistory]) -> str:
     if color is None:
         return default_color(histories)
     for one in histories:
-        known = [*_OF_ANY_GRAPH, *_attributes(one)]
-        if isinstance(one, Run):
-            known += [*_OF_A_SWARM, *one.objective_names, *one.variable_names]
-        elif color in _OF_A_SWARM and color not in known:
-            raise InputError(f"colouring by {color} needs a run of a swarm, not graphs alone")
+        known = [name for name, need in _COLORS.items() if need is None] + _attributes(one)
+        if color not in known:
+            check_need(one, _COLORS.get(color), f"colouring by {color}")
+        known += [name for name, need in _COLORS.items() if offers(one, need)]
+        known += [*one.objective_names, *one.variable_names]
         check_choice("color", color, list(dict.fromkeys(known)))
     return color
 
 
 def _is_attribute(name: str, histories: Sequence[GraphHistory]) -> bool:
     """Whether the nodes carry `name`, which then comes before our own meaning of it."""
-    swarm = any(isinstance(one, Run) for one in histories)
+    swarm = any(has(one, "particles") for one in histories)
     released = swarm and name in ("crowding", "degree", "target_degree")
     return not released and all(name in _attributes(one) for one in histories)
+
+
+def _pooled(sources: Sequence[Values], shown: Sequence[Shown]) -> list[Any]:
+    """The values in a sample of the generations, for the nodes that are present."""
+    return [
+        values if state.present is None else [values[i] for i in np.flatnonzero(state.present)]
+        for source, (history, clock) in zip(sources, shown, strict=True)
+        for state in map(history.state, spread_evenly(clock))
+        for values in [source(state)]
+    ]
+
+
+# The built-in colourings.
+
+
+def _plain() -> Coloring:
+    """A node with no neighbours is hollow."""
+
+    def alone(state: GraphState) -> Ints:
+        return (_degree(state) == 0).astype(np.uint8)
+
+    def key(theme: Theme) -> ColorKey:
+        return ColorKey("", (theme.particle, theme.background))
+
+    return Coloring("none", key, alone, alone)
+
+
+def _degree(state: GraphState) -> Floats:
+    if state.network.is_complete:
+        return np.full(state.size, (state.size - 1.0) * (1 + state.directed))
+    return np.bincount(state.edges.ravel(), minlength=state.size).astype(float)
+
+
+def _of_numbers(name: str, shown: Sequence[Shown], theme: Theme) -> list[Coloring]:
+    first = shown[0][0]
+    label, ends = name.replace("_", " "), None
+    sources: list[Values] = []
+    if name == "fitness":
+        label, ends, sources = "personal best", ("worst", "best"), [_fitness] * len(shown)
+    elif name == "front":
+        counts = {len(run.signs) for run, _ in shown}
+        if len(counts) > 1 or counts == {1}:
+            raise InputError("colouring by front needs the same two or more objectives in each run")
+        names = first.objective_names
+        if len(names) > 2:
+            return [_best_objective(names, theme)] * len(shown)
+        label, ends = "place on the front", (f"best {names[0]}", f"best {names[1]}")
+        sources = [lambda state: front_shares(state)[:, 0]] * len(shown)
+    elif name == "crowding":
+        ends, sources = ("0", "1"), [lambda state: state.crowding] * len(shown)
+    if ends:
+        return [_ramp(name, label, source, (0, 1, False), ends) for source in sources]
+    sources = [_measured(name, history) for history, _ in shown]
+    label = name if name in first.objective_names else label
+    return _fitted_ramp(name, label, sources, _pooled(sources, shown))
+
+
+def _measured(name: str, run: Any) -> Values:
+    if name == "degree":
+        return _degree
+    if name in run.objective_names:
+        k = run.objective_names.index(name)
+        return lambda state: without_penalties(state.costs)[:, k] * state.signs[k]
+    if name in run.variable_names:
+        return lambda state: state.position[:, run.variable_names.index(name)]
+    return lambda state: getattr(state, name)
+
+
+def _fitness(state: State) -> Floats:
+    """The rank of each personal best in the swarm, from 0 (worst) to 1 (best); NaN if invalid.
+
+    Less violation comes first. Several objectives are ranked by non-dominated sorting.
+    """
+    valid = np.isfinite(state.best_costs).all(axis=1)
+    costs, values = state.best_costs[valid], np.full(state.size, np.nan)
+    if len(costs):
+        cost = costs[:, 0] if costs.shape[1] == 1 else moocore.pareto_rank(costs)
+        order = np.unique(state.best_violation[valid] + 1j * cost, return_inverse=True)[1]
+        values[valid] = 1 - order / max(order.max(), 1)
+    return values
+
+
+def front_shares(state: State) -> Floats:
+    """(n, m) each personal best's scaled objectives over their sum, which is its direction.
+
+    The scale runs from the best value of each objective to the archive's worst.
+    """
+    costs = without_penalties(state.best_costs)
+    front = state.front_costs[np.isfinite(state.front_costs).all(axis=1)]
+    known = np.vstack([costs[np.isfinite(costs).all(axis=1)], front])
+    if not len(front):
+        return np.full(costs.shape, np.nan)
+    low = known.min(axis=0)
+    span = np.where(np.ptp(front, axis=0) > 0, front.max(axis=0), known.max(axis=0)) - low
+    unit = (costs - low) / np.where(span > 0, span, 1.0) + 1e-12
+    return unit / unit.sum(axis=1, keepdims=True)
+
+
+def _best_objective(names: Sequence[str], theme: Theme) -> Coloring:
+    def best(state: Any) -> list[str | None]:
+        shares = front_shares(state)
+        found = np.array(names, dtype=object)[shares.argmin(axis=1)]
+        found[np.isnan(shares[:, 0])] = None
+        return found.tolist()
+
+    return replace(_categories("best at", best, names[: len(theme.categories)]), name="front")
+
+
+def _groups(
+    name: str, history: Any, clock: list[int], theme: Theme, column: int, columns: int
+) -> Coloring:
+    """Communities or origins; those that hold most nodes for longest get the first colours."""
+    count = len(theme.categories)
+    if name == "origin":
+        found = np.array(list(picked(origin_rows(history), clock)))
+    else:
+        found = community_numbers(history.with_states([history.state(g) for g in clock]))
+    groups = dict(zip(clock, found, strict=True))
+    held = np.bincount(found[found >= 0], minlength=1) / found.size
+    if name == "origin":
+        held[np.bincount(found[-1]).argmax()] += 1
+        count += 1
+    rank = (-held).argsort(kind="stable").argsort()
+    index = np.r_[np.where(rank == 0, 0, 1 + (rank - 1) % (count - 1)), count]
+
+    def values(state: GraphState) -> Ints:
+        return groups[state.generation]
+
+    def indices(state: GraphState) -> Ints:
+        return index[values(state)].astype(np.uint8)
+
+    def key(theme: Theme) -> ColorKey:
+        if name == "community":
+            entry = ("one colour for each", theme.categories[:5])
+            return ColorKey("community", (*theme.categories, theme.background), entries=(entry,))
+        # The origin that ends largest is in its run's own colour, and the others are pale.
+        pale = tuple(theme.tint(color, 0.35) for color in theme.categories)
+        entries = (("the one that spreads most", theme.series[:columns]), ("others", pale[1:5]))
+        palette = (theme.series[column], *pale, theme.background)
+        return ColorKey("discovery followed", palette, entries=entries)
+
+    return Coloring(name, key, indices, values)
+
+
+class RunningGroups:
+    """Colours for the communities or origins of a swarm that still runs, whose end is unknown."""
+
+    def __init__(self, name: str, since: int, theme: Theme) -> None:
+        self._name, self._count = name, len(theme.categories)
+        self._label = f"discovery followed since generation {since:,}" if name == "origin" else name
+        self._hues: dict[int, int] = {}  # of each group
+
+    def coloring(self, groups: Ints) -> Coloring:
+        """Largest first, each group keeps its colour, unless that is taken and another is free."""
+        numbers, sizes = np.unique(groups, return_counts=True)
+        order = numbers[np.argsort(-sizes, kind="stable")].tolist()
+        hues = {group: self._hues.get(group, group % self._count) for group in order}
+        free, taken = sorted(set(range(self._count)).difference(hues.values())), set()
+        for group in order:
+            if hues[group] in taken and free:
+                hues[group] = free.pop(0)
+            taken.add(hues[group])
+        self._hues = hues
+        indices = np.array([hues[group] for group in groups.tolist()])
+        text = f"{len(hues):,} in all" + (", so colours repeat" if len(hues) > self._count else "")
+
+        def key(theme: Theme) -> ColorKey:
+            first = tuple(theme.categories[hue] for hue in dict.fromkeys(hues.values()))[:6]
+            palette = (*theme.categories, theme.background)
+            return ColorKey(self._label, palette, entries=((text, first),))
+
+        return Coloring(self._name, key, lambda _: indices, lambda _: groups)
+
+
+# A user's own values.
 
 
 def _user_values(color: Any, history: GraphHistory) -> Values:
@@ -120,103 +315,97 @@ def _is_rgb(value: Any) -> bool:
     return isinstance(value, tuple | list | np.ndarray) and is_color_like(value)
 
 
-def _plain(theme: Theme) -> Coloring:
-    """A node with no neighbours is hollow."""
+def _of_own_values(
+    label: str, sources: Sequence[Values], blocks: Sequence[Any], theme: Theme
+) -> list[Coloring]:
+    """Numbers get a colour bar, colours stand for themselves, and the rest are categories."""
+    known = [value for block in blocks for value in block if value is not None]
+    if odd := [value for value in known if not isinstance(value, Real | str | np.bool_)]:
+        raise InputError(f"a colour needs a number or a text for each node, got {odd[0]!r:.60}")
+    numbers = all(isinstance(value, Real) and not isinstance(value, bool) for value in known)
+    if numbers and (not known or len(set(known)) > 2) and label not in ("community", "group"):
+        return _fitted_ramp("own", label, sources, blocks)
+    counts = Counter(value for value in known if value == value)
+    kinds = [kind for kind, _ in counts.most_common(60)]
+    if all(map(_is_color_name, kinds)):
 
-    def alone(state: GraphState) -> Ints:
-        return (_degree(state) == 0).astype(np.uint8)
+        def key(theme: Theme) -> ColorKey:
+            return ColorKey("", (*map(to_hex, kinds), theme.background))
 
-    return Coloring("none", "", (theme.particle, theme.background), alone, alone)
-
-
-def _degree(state: GraphState) -> Floats:
-    if state.network.is_complete:
-        return np.full(state.size, (state.size - 1.0) * (1 + state.directed))
-    return np.bincount(state.edges.ravel(), minlength=state.size).astype(float)
-
-
-def _of_numbers(name: str, pairs: Sequence[tuple[Any, list[int]]], theme: Theme) -> list[Coloring]:
-    first = pairs[0][0]
-    label, ends = name.replace("_", " "), None
-    sources: list[Values] = []
-    if name == "fitness":
-        label, ends, sources = "personal best", ("worst", "best"), [fitness] * len(pairs)
-    elif name == "front":
-        counts = {len(run.signs) for run, _ in pairs}
-        if len(counts) > 1 or counts == {1}:
-            raise InputError("colouring by front needs the same two or more objectives in each run")
-        names = first.objective_names
-        if len(names) > 2:
-            return [_leaning(names, theme)] * len(pairs)
-        label, ends = "place on the front", (f"best {names[0]}", f"best {names[1]}")
-        sources = [lambda state: front_shares(state)[:, 0]] * len(pairs)
-    elif name == "crowding":
-        ends, sources = ("0", "1"), [lambda state: state.crowding] * len(pairs)
-    if ends:
-        return [ramp_colors(name, label, source, (0, 1, False), ends, theme) for source in sources]
-    sources = [_measured(name, history) for history, _ in pairs]
-    label = name if name in getattr(first, "objective_names", ()) else label
-    return scaled_colors(name, label, sources, _pooled(sources, pairs), theme)
+        return [replace(_categories("", source, kinds), key=key) for source in sources]
+    kinds = sorted(kinds[: len(theme.categories)], key=None if numbers else str)
+    more = len(counts) > len(kinds)
+    return [_categories(label, source, kinds, more) for source in sources]
 
 
-def _measured(name: str, run: Any) -> Values:
-    if name == "degree":
-        return _degree
-    if name in run.objective_names:
-        k = run.objective_names.index(name)
-        return lambda state: ordinary(state.costs)[:, k] * state.signs[k]
-    if name in run.variable_names:
-        return lambda state: state.position[:, run.variable_names.index(name)]
-    return lambda state: getattr(state, name)
+def _is_color_name(value: Any) -> bool:
+    """Matplotlib also takes "b" and "0.5" for colours, which are likelier to be a user's labels."""
+    return value in CSS4_COLORS or (str(value).startswith(("#", "tab:")) and is_color_like(value))
 
 
-def _pooled(sources: Sequence[Values], pairs: Sequence[tuple[Any, list[int]]]) -> list[Any]:
-    """The values in a sample of the generations, for the nodes that are present."""
-    return [
-        values if state.present is None else [values[i] for i in np.flatnonzero(state.present)]
-        for source, (history, clock) in zip(sources, pairs, strict=True)
-        for state in map(history.state, spread_evenly(clock))
-        for values in [source(state)]
-    ]
+# Scales: a bar for numbers, and a legend for categories.
 
 
-def _leaning(names: Sequence[str], theme: Theme) -> Coloring:
-    def best(state: Any) -> list[str | None]:
-        shares = front_shares(state)
-        found = np.array(names, dtype=object)[shares.argmin(axis=1)]
-        found[np.isnan(shares[:, 0])] = None
-        return found.tolist()
-
-    return replace(
-        category_colors("best at", best, list(names), theme.categories, theme), name="front"
+def _fitted_ramp(
+    name: str, label: str, sources: Sequence[Values], blocks: Sequence[Any]
+) -> list[Coloring]:
+    """A colour bar fitted to `blocks`, which are samples of what the `sources` give."""
+    pool = np.concatenate([np.asarray(block, dtype=float) for block in blocks])
+    if not len(pool := pool[np.isfinite(pool)]):
+        raise InputError(f"cannot colour by {label}: no node has a value")
+    low, lower, upper, high = np.quantile(pool, [0.02, 0.25, 0.75, 0.98])
+    log = bool(0 < 1000 * low < high)
+    if not log:
+        # A scale that reached a complete start would leave all later frames one colour.
+        reach = 3 * (upper - lower) or np.inf
+        low, high = max(pool.min(), lower - reach), min(pool.max(), upper + reach)
+    digits = (
+        2 if log or high == low else 2 + int(np.log10(max(abs(low), abs(high)) / (high - low) + 1))
     )
+    whole = (pool == pool.round()).all() and high < 1e6
+    low, high = (round(end) if whole else float(f"{end:.{digits}g}") for end in (low, high))
+    ends = (
+        ("≤ " if pool.min() < low else "") + short_number(low),
+        ("≥ " if pool.max() > high else "") + short_number(high),
+    )
+    if log:
+        label += " (log scale)"
+    return [_ramp(name, label, source, (low, high, log), ends) for source in sources]
 
 
-def _groups(
-    name: str, history: Any, clock: list[int], theme: Theme, column: int, columns: int
+def _ramp(
+    name: str,
+    label: str,
+    values: Values,
+    scale: tuple[float, float, bool],
+    ends: tuple[str, str],
 ) -> Coloring:
-    """Communities or origins; those that hold most nodes for longest get the first colours."""
-    if name == "origin":
-        found = np.array(list(picked(origin_rows(history), clock)))
-    else:
-        found = community_numbers(history.with_states([history.state(g) for g in clock]))
-    groups = dict(zip(clock, found, strict=True))
-    held = np.bincount(found[found >= 0], minlength=1) / found.size
-    colors = theme.categories
-    entries = (("one colour for each", colors[:5]),)
-    if name == "origin":
-        # The origin that ends largest is in its run's own colour, and the others are pale.
-        held[np.bincount(found[-1]).argmax()] += 1
-        colors = (theme.series[column], *(theme.tint(color, 0.35) for color in colors))
-        entries = (("the one that spreads most", theme.series[:columns]), ("others", colors[2:6]))  # type: ignore[assignment]
-    rank = (-held).argsort(kind="stable").argsort()
-    index = np.r_[np.where(rank == 0, 0, 1 + (rank - 1) % (len(colors) - 1)), len(colors)]
-
-    def values(state: GraphState) -> Ints:
-        return groups[state.generation]
+    """A colour bar over `scale`: its low end, its high end, and whether it is logarithmic."""
 
     def indices(state: GraphState) -> Ints:
-        return index[values(state)].astype(np.uint8)
+        low, high, log = scale
+        x = np.clip(np.asarray(values(state), dtype=float), low, high)
+        share = np.log(x / low) / np.log(high / low) if log else (x - low) / (high - low or 1)
+        return np.where(np.isnan(x), _LEVELS, np.round(share * (_LEVELS - 1))).astype(np.uint8)
 
-    label = "discovery followed" if name == "origin" else "community"
-    return Coloring(name, label, (*colors, theme.background), indices, values, entries=entries)
+    def key(theme: Theme) -> ColorKey:
+        return ColorKey(label, (*theme.scale(_LEVELS), theme.background), ends)
+
+    return Coloring(name, key, indices, values)
+
+
+def _categories(label: str, values: Values, kinds: Sequence[Any], more: bool = False) -> Coloring:
+    """A colour for each of `kinds`; `more` says that there are further kinds, which get none."""
+    number = {kind: index for index, kind in enumerate(kinds)}
+
+    def indices(state: GraphState) -> Ints:
+        return np.array([number.get(kind, len(number)) for kind in values(state)], dtype=np.uint8)
+
+    def key(theme: Theme) -> ColorKey:
+        palette = (*theme.categories[: len(number)], theme.background)
+        entries = [(str(kind), palette[i : i + 1]) for kind, i in number.items()][:_NAMED]
+        if rest := palette[_NAMED : None if more else -1]:
+            entries.append(("others", rest[-4:]))
+        return ColorKey(label, palette, entries=tuple(entries))
+
+    return Coloring("own", key, indices, values)

@@ -6,31 +6,40 @@ from bisect import bisect_left
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
-from swarmgraph._base import Floats, InputError, Ints, check_choice
-from swarmgraph._run import GraphHistory, GraphState, Run, State
-from swarmgraph.analysis._drawing import LAYOUTS, Layout, Picked, Theme, get_theme, is_fixed
+from swarmgraph._base import Floats, InputError, Ints, Network, check_choice, check_integer
+from swarmgraph._run import Generations, GraphHistory, GraphState, Need, Run, State, has, select
+from swarmgraph.analysis._drawing import (
+    LAYOUTS,
+    ColorKey,
+    Layout,
+    Selection,
+    TextStyle,
+    check_need,
+    get_theme,
+    is_fixed,
+    spread_evenly,
+)
 from swarmgraph.analysis._metrics import (
     EDGE,
     Improvements,
     Lineage,
     checked_extra,
+    is_unbroken,
     metrics,
 )
-from swarmgraph.analysis._panels._color_scales import Coloring
-from swarmgraph.analysis._panels._colors import Color, coloring
-from swarmgraph.analysis._panels._sampling import sample
+from swarmgraph.analysis._panels._colors import Color, Coloring, colorings
+
+SAMPLES = 25  # the generations that an animation shows unless told otherwise
 
 
 @dataclass(frozen=True)
-class PanelOptions:
+class PanelOptions(TextStyle):
     """The options that every panel shares."""
 
-    theme: Theme
-    text: float = 12  # font size in points
     layout: Layout = "force"
     color: Color = None
     objective: str | None = None  # the one in the landscape and best panels
@@ -49,22 +58,25 @@ class PanelData:
     end: int  # the last generation on the curves
     peers: Sequence[PanelData] = ()  # with this one
     name: str = ""  # what sets it apart from them
+    # The latest graph that a caption judged, and that caption: a fixed graph is judged only once.
+    judged: tuple[Network, list[str]] | None = None
     _improvements: dict[int, Improvements | None] = field(default_factory=dict)  # the last asked
+    _columns: dict[str, Floats] = field(default_factory=dict)
+
+    def check_need(self, need: Need | None) -> None:
+        """Refuse a panel that needs what this history does not hold."""
+        hint = "; those have network, matrix, degrees and the curves of graph metrics"
+        check_need(self.history, need, "this panel", hint)
 
     @property
     def run(self) -> Run:
-        """The history, for what needs a swarm."""
-        if not isinstance(self.history, Run):
-            raise InputError(
-                "this panel needs a run of a swarm, not graphs alone; "
-                "those have network, matrix, degrees and the curves of graph metrics"
-            )
-        return self.history
+        """The history, for a panel that has declared a need."""
+        return cast(Run, self.history)
 
     @cached_property
     def states(self) -> Sequence[Any]:
         """The state for each generation of the clock, read when it is asked for."""
-        return Picked(self.history.states, [self._index(g) for g in self.clock])
+        return Selection(self.history.states, [self._index(g) for g in self.clock])
 
     @cached_property
     def fixed(self) -> bool:
@@ -75,25 +87,57 @@ class PanelData:
     def coloring(self) -> Coloring:
         return self.peers[0]._colorings[self.peers.index(self)]
 
-    def before(self, state: GraphState, back: int = 1) -> Any:
-        """The state recorded before `state`, or None."""
-        index = self._index(state.generation) - back
-        return self.history.states[index] if index >= 0 else None
+    @cached_property
+    def color_key(self) -> ColorKey:
+        """The nodes' colours in the theme that was asked for."""
+        return self.coloring.key(self.options.theme)
+
+    @cached_property
+    def heaviest(self) -> float | None:
+        """The greatest weight in any frame of any peer, or None if the edges have no weights."""
+        if not self.history.weighted:
+            return None
+        found, weighed = 0.0, False
+        for state in (s for peer in self.peers if peer.history.weighted for s in peer.states):
+            network = state.network
+            if network.weights is not None:
+                found, weighed = max(found, float(network.weights.max(initial=0))), True
+            elif network.edge_count:
+                found = max(found, 1.0)  # the weight of an edge that has none
+        return found if weighed and found else None
+
+    @property
+    def knows_improvements(self) -> bool:
+        """Whether `improvements` is known for every generation after the first."""
+        return has(self.history, "objectives") and is_unbroken(self.history)
+
+    def before(self, state: GraphState) -> Any:
+        """The state against which the changes in `state` are shown, or None."""
+        index = self._index(state.generation)
+        return self.history.states[index - 1] if index else None
+
+    def earlier(self, state: GraphState) -> Sequence[Any]:
+        """The states recorded before `state`, latest first."""
+        return Selection(self.history.states, range(self._index(state.generation) - 1, -1, -1))
 
     def improvements(self, state: GraphState) -> Improvements | None:
         """The personal bests just replaced, as `lineage` sees them; None if that is not known."""
         if state.generation not in self._improvements:
             before, found = self.before(state), None
-            if isinstance(state, State) and before and before.generation == state.generation - 1:
-                found = Lineage(before, self.run.uses_archive).advance(state)
+            if has(state, "objectives") and before and before.generation == state.generation - 1:
+                found = self.lineage_from(before).advance(state)
             self._improvements = {state.generation: found}
         return self._improvements[state.generation]
+
+    def lineage_from(self, state: State) -> Lineage:
+        """The lineage in which each particle of `state` is its own origin."""
+        return Lineage(state, self.run.uses_archive)
 
     def transfers(self, state: GraphState) -> Ints:
         """(k, 2) pairs of a particle, and a neighbour whose personal best it just improved."""
         if (found := self.improvements(state)) is None:
             return np.empty((0, 2), dtype=np.int64)
-        return np.column_stack([found.source, found.particle])[found.route == EDGE]
+        return np.array([found.source, found.particle]).T[found.route == EDGE]
 
     @property
     def objective(self) -> int:
@@ -111,11 +155,13 @@ class PanelData:
         shown = {self._recorded[self._index(g)] for g in self.clock}
         return sorted(shown.union(sample(recorded, count) if len(shown) < count else ()))
 
-    def columns(self, *names: str, **more: Any) -> list[Floats]:
-        """Metrics at the `measured` generations."""
-        extra = {name: self.options.extra[name] for name in names if name in self.options.extra}
-        table = metrics(self.history, names, generations=self.measured, extra=extra, **more)
-        return [table[name].to_numpy(dtype=float) for name in names]
+    def columns(self, *names: str) -> list[Floats]:
+        """Metrics at the `measured` generations. Those asked for together share their work."""
+        if new := [name for name in dict.fromkeys(names) if name not in self._columns]:
+            extra = {name: self.options.extra[name] for name in new if name in self.options.extra}
+            table = metrics(self.history, new, generations=self.measured, extra=extra)
+            self._columns |= {name: table[name].to_numpy(dtype=float) for name in new}
+        return [self._columns[name] for name in names]
 
     @cached_property
     def _recorded(self) -> list[int]:
@@ -127,7 +173,7 @@ class PanelData:
     @cached_property
     def _colorings(self) -> list[Coloring]:
         histories = [peer.history for peer in self.peers]
-        return coloring(self.options.color, histories, self.options.theme, self.clock)
+        return colorings(self.options.color, histories, self.options.theme, self.clock)
 
 
 def checked_options(
@@ -142,7 +188,8 @@ def checked_options(
     if isinstance(layout, str) or not (callable(layout) or np.iterable(layout)):
         check_choice("layout", layout, LAYOUTS)
     colors = get_theme(theme)
-    more |= {"text": 8} if colors.paper else {}
+    if colors.paper:
+        more["text"] = 8
     return PanelOptions(
         colors, layout=layout, color=color, objective=objective, extra=checked_extra(extra), **more
     )
@@ -160,5 +207,49 @@ def panel_data(
     for data, name in zip(group, names or [""] * len(group), strict=True):
         data.peers, data.name = group, name
         if options.objective is not None:
+            data.check_need("objectives")
             check_choice("objective", options.objective, data.run.objective_names)
     return group
+
+
+def shared_clock(
+    runs: Sequence[GraphHistory], generations: Generations | None, samples: int | None, usual: int
+) -> list[int]:
+    """The generations on the clock that `runs` share. A run that has ended waits on its last."""
+    longest = max(runs, key=lambda run: run.generations)
+    shared = select(longest, -1 if generations is None else generations)
+    if isinstance(shared, int):
+        end = shared
+        shared = [g for g in longest.recorded if g <= end]
+        for run in runs:
+            recorded = set(run.recorded)
+            shared = [g for g in shared if g in recorded or g > run.generations]
+        if not shared:
+            raise InputError(f"these runs have no recorded generation in common up to {end}")
+        samples = usual if samples is None else samples
+    if samples is None:
+        return shared
+    samples = check_integer("samples", samples, 1)
+    if has(longest, "particles") or samples == 1:
+        return sample(shared, samples)
+    # Without a swarm, the early steps are no more eventful than the rest.
+    return list(spread_evenly(shared, samples))
+
+
+def sample(generations: Sequence[int], count: int) -> list[int]:
+    """At most `count` of `generations`: all the early ones, then ever wider steps to the last.
+
+    Steps are odd, because the paper's rule alternates between a dense and a sparse graph and an
+    even step would show only one of the two.
+    """
+    last = len(generations) - 1
+    if last < count:
+        return list(generations)
+    if count == 1:
+        return [generations[-1]]
+    early = max(1, count // 3)
+    picks = list(range(early))
+    for left in range(count - early, 1, -1):
+        step = int((picks[-1] + 1) * (((last + 1) / (picks[-1] + 1)) ** (1 / left) - 1))
+        picks.append(picks[-1] + max(1, step - (1 - step % 2)))
+    return [generations[i] for i in sorted({*picks, last})]

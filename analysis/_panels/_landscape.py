@@ -1,139 +1,230 @@
-"""The particles over a map of one objective of a two-variable problem."""
+"""The particles where they are: over a map of one objective, if there are two variables."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
-from matplotlib.artist import Artist
-from matplotlib.collections import LineCollection
-from matplotlib.colors import LinearSegmentedColormap
-from matplotlib.ticker import FixedLocator, FuncFormatter, MaxNLocator
+from matplotlib.colors import Colormap, LinearSegmentedColormap
+from matplotlib.ticker import FixedLocator, MaxNLocator
+from scipy.ndimage import gaussian_filter
+from scipy.spatial import KDTree
 
-from swarmgraph._base import Floats
-from swarmgraph._run import State
-from swarmgraph.analysis._drawing import Arrows, GraphArtist, joined, key, shorten
+from swarmgraph._base import Floats, InputError
+from swarmgraph._run import Run, State
+from swarmgraph.analysis._drawing import Theme, one_line, spread_evenly
 from swarmgraph.analysis._panels._data import PanelData
-from swarmgraph.analysis._panels._information import best_particle
-from swarmgraph.analysis._panels._panel import Panel
-from swarmgraph.analysis._panels._terrain import in_unit_square, landscape_grid
+from swarmgraph.analysis._panels._network import DrawnEdges, GraphStyle, best_key, drawn_edges
+from swarmgraph.analysis._panels._panel import Axis, Mark, Panel, sampling_step
+from swarmgraph.problems import PROBLEMS, Problem
 
-_TRAIL = (0.7, 0.4, 0.2)  # how dark the last moves are, latest first
+TRAIL = (0.7, 0.4, 0.2)  # how dark the last moves are, latest first
 _DETAILED = 300  # the most particles that get trails, personal bests and velocities
+_CELLS = 300  # along each side of the map
+_SHADES = 9
+_POLISHED = 2000  # points that look for an optimum between the cells
 
 
-class LandscapePanel(Panel):
-    margins = (0.68, 0.75)
+class PositionsPanel(Panel):
+    """The particles by their first two variables, in the unit square, with their last moves."""
+
+    needs = "objectives"
     colored = True
 
-    def build(self) -> Sequence[Artist]:
-        run, ax, theme = self.data.run, self.ax, self.theme
-        self._draw_ground()
-        self.graph = graph = GraphArtist(
-            ax, theme, run.size, ink=0.3, animated=len(self.data.states) > 1, largest=0.028
-        )
-        # Beside the network panel, the edges would only hide the particles' paths.
-        self._edges = "network" not in self.placement.others
-        self._few = slice(None, None, -(-run.size // _DETAILED))
-        trails = [theme.tint(theme.particle, share) for share in _TRAIL]
-        fading = [(theme.particle, share) for share in _TRAIL[::-1]]
-        self._trails = LineCollection([], colors=fading, linewidths=graph.scale, label="trails")
-        ax.add_collection(self._trails, autolim=False)
-        cross: dict[str, Any] = {"marker": "+", "markersize": 7, "mew": 1.3}
-        (self._bests,) = ax.plot([], [], ls="", color=theme.text, label="personal best", **cross)
-        self._velocities = Arrows("velocities", theme.added, 6, 1.1)
-        ax.add_artist(self._velocities)
-        keys = [key("personal best", theme.text, **cross), key("trail", trails[0], linewidth=1)]
-        if len(run.signs) > 1:
-            dot: dict[str, Any] = {"marker": "o", "markersize": 4, "mew": 0}
-            (self._archive,) = ax.plot([], [], ls="", color=theme.archive, zorder=1, **dot)
-            self.changing.append(self._archive)
-            keys.append(key("archive", theme.archive, **dot))
-        else:
-            keys.append(key("best", theme.text, marker="o", mfc="none", mew=2, markersize=10))
-        if self._optimum is not None:
-            star: dict[str, Any] = {"marker": "*", "mec": theme.text, "mew": 0.8, "ls": ""}
-            ax.plot(
-                *self._optimum.T, color=theme.background, ms=22, zorder=1, label="optimum", **star
-            )
-            name = "optimum" if run.true_front is not None else "best on the map"
-            keys.append(key(name, theme.background, markersize=12, **star))
-        if self.options.velocities:
-            keys.append(key("velocity", theme.added, linewidth=1.2))
-        self.changing.append(self._bests)
-        self.gliding += [*graph.edge_artists * self._edges, self._trails, self._velocities]
-        self.gliding += graph.node_artists
-        self.inks += [*graph.shades(self._edges), *trails, theme.added, theme.archive]
-        self.inks += [*theme.shades(theme.ground, 8), *self.data.coloring.palette]
-        self._first = True
-        return keys
+    def __init__(self, data: PanelData) -> None:
+        super().__init__(data)
+        run = data.run
+        self.style = GraphStyle(run.size, largest=0.028, ink=0.3)
+        self.detail_step = sampling_step(run.size, _DETAILED)
+        ranges = [*zip(run.variable_names, run.lower, run.upper, strict=True)][:2]
+        ranges.append((run.node_word, -0.5, run.size - 0.5))  # beside a single variable
+        self.axes = [_unit_axis(*one) for one in ranges[:2]]
+
+    def places(self, state: State) -> Floats:
+        """(n, 2) where the particles are."""
+        return _in_unit_square(self.data.run, state.position)
+
+    def trail(self, state: State) -> list[Floats]:
+        """The places in the generations just before, latest first, as far as none is missing."""
+        places = []
+        for back, earlier in enumerate(self.data.earlier(state)[: len(TRAIL)], 1):
+            if earlier.generation != state.generation - back:
+                break
+            places.append(self.places(earlier))
+        return places
+
+    def velocities(self, state: State) -> Floats:
+        """Of the particles that are drawn in detail."""
+        run = self.data.run
+        return _in_unit_square(run, run.lower + state.velocity)[:: self.detail_step]
+
+    def edges(self, state: State) -> DrawnEdges:
+        """For a figure with no network panel. Beside one, they would only hide the paths."""
+        return drawn_edges(self.data, state)
+
+    def marks(self, theme: Theme) -> list[Mark]:
+        return [Mark("personal best", "plus", theme.text, 7, rim=1.3)]
+
+    def points(self, state: State) -> dict[str, Floats]:
+        bests = _in_unit_square(self.data.run, state.best_position)
+        return {"personal best": bests[:: self.detail_step]}
+
+    def keys(self, theme: Theme) -> list[Mark]:
+        trail = Mark("trail", "line", theme.tint(theme.particle, TRAIL[0]), 1)
+        keys = [self.marks(theme)[0], trail]
+        return keys if len(self.data.run.signs) > 1 else [*keys, best_key(theme)]
 
     def headings(self, data: PanelData, state: State) -> Sequence[str]:
-        return [""] if len(data.peers) > 1 else ["Where the particles are"]
+        return ["Where the particles are"]
 
-    def show(self, state: State) -> None:
-        super().show(state)
-        run, colors = self.data.run, self.data.coloring
-        earlier = [self.data.before(state, back) for back in range(len(_TRAIL), 0, -1)]
-        # A trail joins only generations that follow each other.
-        path = [
-            s
-            for k, s in enumerate(earlier)
-            if s and s.generation == state.generation - len(_TRAIL) + k
-        ]
-        self._path = np.array([in_unit_square(run, s.position) for s in (*path, state)])
-        waits = self._first or state.generation == self._generation  # type: ignore[has-type]
-        self._step = self.placement.steps - 1 if waits else 0
-        self._first, self._generation = False, state.generation
-        self._velocity = in_unit_square(run, run.lower + state.velocity)[self._few]
-        self._bests.set_data(*in_unit_square(run, state.best_position)[self._few].T)
-        if len(run.signs) > 1:
-            self._archive.set_data(*in_unit_square(run, state.solutions).T)
-        self.graph.paint(colors.palette, colors.indices(state))
-        self.graph.mark(best_particle(state))
-        if self._edges:
-            self.graph.connect(state.network, earlier[-1] and earlier[-1].network)
-        drawn = f"; 1 edge in {self.graph.share:,} is drawn" * (self.graph.share > 1)
-        self._footnote.set_text(self._ground + drawn)
+    @property
+    def needs_heading(self) -> bool:
+        return len(self.data.peers) == 1
 
-    def glide(self) -> None:
-        """Fly the generation's own move, even where the generations before it were skipped."""
-        self._step += 1
-        path, share = self._path.copy(), min(self._step / self.placement.steps, 1)
-        if len(path) > 1:
-            path[-1] = (1 - share) * path[-2] + share * path[-1]
-        self.graph.place_nodes(path[-1])
-        if self._edges:
-            self.graph.place_edges(path[-1])
-        moves = [joined(path[k : k + 2, self._few].swapaxes(0, 1)) for k in range(len(path) - 1)]
-        self._trails.set_segments([np.empty((0, 2))] * (len(_TRAIL) - len(moves)) + moves)
-        if self.options.velocities:
-            here = path[-1, self._few]
-            self._velocities.ends = np.stack([here, here + self._velocity], axis=1)
+    def fixed_notes(self, theme: Theme) -> list[str]:
+        count = len(self.data.run.lower)
+        return [f"2 of {count:,} variables"] if count > 2 else []
 
-    def _draw_ground(self) -> None:
-        run, ax, theme, column = self.data.run, self.ax, self.theme, self.data.objective
-        ranks, exact, optimum = landscape_grid(run, column)
-        self._optimum: Floats | None = optimum if len(optimum) else None
+
+class LandscapePanel(PositionsPanel):
+    """The same over a map of one objective, with the archive or the optimum."""
+
+    def __init__(self, data: PanelData) -> None:
+        super().__init__(data)
+        ranks, self._exact, self._optimum = _landscape_grid(data.run, data.objective)
+        self.ground = np.sqrt(ranks)  # from 0 (best) to 1, with rows from the bottom up
+        self._has_archive = len(data.run.signs) > 1
+
+    def ground_colors(self, theme: Theme) -> Colormap:
+        """The shades of `ground`."""
+        return LinearSegmentedColormap.from_list("", [theme.ground, theme.background], _SHADES)
+
+    def marks(self, theme: Theme) -> list[Mark]:
+        marks = super().marks(theme)
+        if self._has_archive:
+            marks.append(Mark("archive", "dot", theme.archive, 4, layer=1))
+        if len(self._optimum):
+            marks.append(Mark("optimum", "star", theme.text, 22, rim=0.8, layer=1))
+        return marks
+
+    def fixed_points(self) -> dict[str, Floats]:
+        return {"optimum": self._optimum} if len(self._optimum) else {}
+
+    def points(self, state: State) -> dict[str, Floats]:
+        points = super().points(state)
+        if self._has_archive:
+            points["archive"] = _in_unit_square(self.data.run, state.solutions)
+        return points
+
+    def keys(self, theme: Theme) -> list[Mark]:
+        keys = super().keys(theme)
+        if self._has_archive:
+            keys.append(Mark("archive", "dot", theme.archive, 4))
+        if len(self._optimum):
+            name = "best on the map" if self.data.run.true_front is None else "optimum"
+            keys.append(Mark(name, "star", theme.text, 12, rim=0.8))
+        if self.data.options.velocities:
+            keys.append(Mark("velocity", "line", theme.added, 1.2))
+        return keys
+
+    def fixed_notes(self, theme: Theme) -> list[str]:
         better = "lighter" if theme.name == "dark" else "darker"
-        self._ground = f"{better} ground: better {shorten(run.objective_names[column], 24)}"
-        self._ground += "" if exact else " (interpolated)"
-        self._footnote = self.note(0.5, 0, 4 * self.options.text, ha="center")
-        shades = LinearSegmentedColormap.from_list("", [theme.ground, theme.background], 9)
-        place: dict[str, Any] = {"extent": (0, 1, 0, 1), "origin": "lower", "aspect": "auto"}
-        ax.imshow(np.sqrt(ranks), cmap=shades, vmin=0, vmax=1, interpolation="nearest", **place)
-        ax.set(xlim=(0, 1), ylim=(0, 1))
-        for axis, name, low, high in zip(
-            (ax.xaxis, ax.yaxis), run.variable_names, run.lower, run.upper, strict=True
-        ):
-            span = (high - low) or 1.0
-            ticks = (np.array(MaxNLocator(5).tick_values(low, low + span)) - low) / span
-            axis.set_major_locator(FixedLocator([t for t in ticks if -1e-9 <= t <= 1 + 1e-9]))
-            axis.set_major_formatter(FuncFormatter(lambda t, _, a=low, b=span: _tick(a, b, t)))
-            axis.label.set_text(shorten(name, 30))
+        name = one_line(self.data.run.objective_names[self.data.objective], 24)
+        return [f"{better} ground: better {name}" + ("" if self._exact else " (interpolated)")]
 
 
-def _tick(low: float, span: float, place: float) -> str:
-    value = low + place * span
-    return "0" if abs(value) < 1e-9 * span else f"{value:.6g}".replace("-", "−")
+def _in_unit_square(run: Run, points: Floats) -> Floats:
+    """The first two variables as shares of their ranges; a single one against the row's number."""
+    unit = ((points - run.lower) / np.where(run.upper > run.lower, run.upper - run.lower, 1.0))[
+        :, :2
+    ]
+    if unit.shape[1] == 1:
+        return np.column_stack([unit, (np.arange(len(unit)) + 0.5) / len(unit)])
+    return unit
+
+
+def _unit_axis(name: str, low: float, high: float) -> Axis:
+    """An axis from 0 to 1 whose ticks read from `low` to `high`."""
+    span = (high - low) or 1.0
+    ticks = (np.array(MaxNLocator(5).tick_values(low, low + span)) - low) / span
+
+    def wording(place: float) -> str:
+        value = low + place * span
+        return "0" if abs(value) < 1e-9 * span else f"{value:.6g}".replace("-", "−")
+
+    locator = FixedLocator([tick for tick in ticks if -1e-9 <= tick <= 1 + 1e-9])
+    return Axis(one_line(name, 30), 0, 1, locator, wording)
+
+
+def _landscape_grid(run: Run, column: int) -> tuple[Floats, bool, Floats]:
+    """One objective over a grid, whether it was evaluated there, and the optimum if it is known.
+
+    The grid holds ranks from 0 (best) to 1, with rows from the bottom up. The optimum, (1, 2) or
+    (0, 2), is in the unit square. A function that is not vectorized may take minutes for each
+    point, so it is never called: the map is then interpolated between the run's own points.
+    """
+    if len(run.lower) != 2:
+        raise InputError(
+            f"the landscape needs a problem with 2 variables, and this one has "
+            f"{len(run.lower)}; try the network panel with the decision layout"
+        )
+    centres = (np.arange(_CELLS) + 0.5) / _CELLS
+    unit = np.stack(np.meshgrid(centres, centres), axis=-1).reshape(-1, 2)
+    problem = run.problem or _built_in_problem(run)
+    if problem is None or problem.external or not problem.vectorized:
+        states = spread_evenly(run.states, max(2, 100_000 // run.size))
+        seen = _in_unit_square(run, np.vstack([state.position for state in states]))
+        values = np.concatenate([state.costs[:, column] for state in states])
+        ranks = _ranks(values[KDTree(seen).query(unit)[1]])
+        return gaussian_filter(ranks, _CELLS / 50), False, np.empty((0, 2))
+    costs = partial(_costs, run, problem, column)
+    values, feasible = costs(unit)
+    optimum = _optimum(run, costs, unit, feasible) if len(run.signs) == 1 else np.empty((0, 2))
+    # No point of a grid meets an equality, and a blank map would say nothing.
+    return _ranks(feasible if np.isfinite(feasible).any() else values), True, optimum
+
+
+def _costs(run: Run, problem: Problem, column: int, unit: Floats) -> tuple[Floats, Floats]:
+    """The costs of points, and the same with infinity where they are infeasible or invalid."""
+    objectives, constraints = problem.evaluate(run.lower + unit * (run.upper - run.lower))
+    costs = objectives[:, column] * run.signs[column]
+    return costs, np.where((constraints <= 0).all(axis=1) & np.isfinite(costs), costs, np.inf)
+
+
+def _optimum(run: Run, costs: Callable[[Floats], Any], unit: Floats, values: Floats) -> Floats:
+    """The best point of the map or the run; none if that falls short of a known optimum."""
+    if not len(finite := values[np.isfinite(values)]):
+        return np.empty((0, 2))
+    known = None if run.true_front is None else run.true_front[0, 0] * run.signs[0]
+    chosen = values.argsort(kind="stable")[: 1 if known is None else _POLISHED]
+    points, values = unit[chosen], values[chosen]
+    if known is not None:
+        # A narrow optimum can lie between the grid's points, so the best of them walk downhill.
+        for step in 0.5 ** np.arange(1, 11) / _CELLS:
+            for move in step * np.array([(1, 0), (-1, 0), (0, 1), (0, -1)]):
+                tried = np.clip(points + move, 0, 1)
+                better = (found := costs(tried)[1]) < values
+                points[better], values[better] = tried[better], found[better]
+    if run.feasible:
+        points = np.vstack([points, _in_unit_square(run, run.solutions[:1])])
+        values = np.append(values, run.front[0, 0] * run.signs[0])
+    missed = known is not None and values.min() - known > 1e-3 * abs(np.median(finite) - known)
+    return points[[] if missed else [values.argmin()]]
+
+
+def _built_in_problem(run: Run) -> Problem | None:
+    """The problem of a run, if it is one of ours; a user's file is never run."""
+    name = run.settings["problem"]
+    if name not in PROBLEMS or not run.recipe.get("problem"):
+        return None
+    problem = PROBLEMS.build(name)
+    return problem if np.array_equal(problem.lower, run.lower) else None
+
+
+def _ranks(costs: Floats) -> Floats:
+    """Each cost's rank from 0 to 1, so that huge values do not flatten the map; NaN is worst."""
+    valid = np.isfinite(costs)
+    ranks = np.searchsorted(np.sort(costs[valid]), costs) / max(valid.sum(), 1)
+    return np.where(valid, ranks, 1.0).reshape(_CELLS, _CELLS)

@@ -3,116 +3,161 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any
+from itertools import permutations
 
 import numpy as np
-from matplotlib.artist import Artist
-from matplotlib.colors import to_rgba_array
-from matplotlib.lines import Line2D
+from matplotlib.ticker import FixedLocator, MaxNLocator
 
-from swarmgraph._base import Floats
-from swarmgraph._run import Run, State
-from swarmgraph.analysis._drawing import MAX_NODES_DRAWN, key, ordinary, shorten, spread_evenly
+from swarmgraph._base import Floats, Ints, Mask
+from swarmgraph._run import State, has
+from swarmgraph.analysis._drawing import Theme, joined, one_line, spread_evenly, without_penalties
+from swarmgraph.analysis._panels._captions import counted
 from swarmgraph.analysis._panels._data import PanelData
-from swarmgraph.analysis._panels._names import counted
-from swarmgraph.analysis._panels._objective_axes import objective_axes
-from swarmgraph.analysis._panels._panel import Panel
+from swarmgraph.analysis._panels._panel import (
+    MAX_NODES_DRAWN,
+    ROUND_STEPS,
+    Axis,
+    Mark,
+    Panel,
+    sampling_step,
+)
 
-_MAX_POINTS = 2000
+_MAX_POINTS = 2000  # of the true front
 
 
 class ObjectivesPanel(Panel):
+    """Points have a column for each objective. A single objective is shown against the order.
+
+    How more than two columns are projected is left to the painter.
+    """
+
+    needs = "objectives"
     colored = True
 
-    def build(self) -> Sequence[Artist]:
-        run, theme = self.data.run, self.theme
-        labels = [
-            (shorten(name, 60), " (max)" if sign < 0 else "")
-            for name, sign in zip(run.objective_names, run.signs, strict=True)
-        ]
-        self._space = objective_axes(self.ax, self.options, labels, *objective_limits(self.data))
-        self._low, self._high = self._space.low, self._space.high
-        zoom = self._space.zoom
-        size = zoom * float(np.clip(45 / np.sqrt(self.data.run.size), 1.5, 4.5))
-        self._grid = self._line("crowding grid", color=theme.edge, lw=0.6, alpha=0.5, zorder=1)
-        self._archive = self._line(
-            "archive", **self._space.style(theme.archive, 5.5 * zoom), zorder=3
-        )
-        # Parallel axes draw a particle as a line, and those have one colour.
-        self.colored = len(labels) <= 3 and self.data.coloring.name != "none"
-        if self.colored:
-            rim = {"edgecolors": theme.particle, "linewidths": 0.3 * (size > 3), "zorder": 4}
-            self._dots = self.ax.scatter([], [], (1.15 * size) ** 2, label="particles", **rim)  # type: ignore[arg-type]
-            self.changing.append(self._dots)
-        else:
-            style = self._space.style(theme.particle, 0.7 * size)
-            self._particles = self._line("particles", **style, zorder=4)
-        self._beyond = self._line(
-            "off the axes", color=theme.muted, ls="", marker="x", ms=size, mew=0.8, clip_on=False
-        )
-        self._remark = self.note(1, 1, drop=self.options.text - 2, ha="right")
-        single = len(labels) == 1
-        keys = [
-            self._space.key("particle", theme.particle, 4),
-            self._space.key("best so far" if single else "archive", theme.archive, 7),
-        ]
-        if (front := run.true_front) is not None:
-            self._space.draw_front(thinned(front))
-            label = "optimum" if single else "true front"
-            keys.append(key(label, self._space.front_colour, linewidth=5))
+    def __init__(self, data: PanelData) -> None:
+        super().__init__(data)
+        run = data.run
+        self.count = len(run.signs)
+        self.dot_size = float(np.clip(45 / np.sqrt(run.size), 1.5, 4.5))  # of a particle, in points
+        self._low, self._high = _limits(data)
+        self._few = slice(None, None, sampling_step(run.size, MAX_NODES_DRAWN))
         # The grid belongs to the rules that take a target degree from it.
-        self._gridded = np.isfinite(self.data.states[-1].target_degree).any()
-        if self._space.has_grid and self._gridded:
-            keys.append(key("crowding grid", theme.edge, linewidth=0.8))
+        self._gridded = self.count < 4 and np.isfinite(data.states[-1].target_degree).any()
+        self.axes = [
+            Axis(
+                one_line(name, 60),
+                low,
+                high,
+                MaxNLocator(4 if self.count == 1 else 5, steps=ROUND_STEPS),
+                suffix=" (max)" if sign < 0 else "",
+            )
+            for name, sign, low, high in zip(
+                run.objective_names, run.signs, self._low, self._high, strict=True
+            )
+        ]
+        if self.count == 1:
+            self.axes.insert(0, Axis("particles, in order", -0.03, 1.03, FixedLocator([])))
+
+    def places(self, state: State) -> Floats:
+        """Of each particle: on the border if it is beyond the axes, and NaN if it is invalid."""
+        places = np.clip(state.objectives, self._low, self._high)
+        places[~np.isfinite(state.objectives).all(axis=1)] = np.nan
+        return self._columns(places)
+
+    def inside(self, state: State) -> Mask:
+        """Which particles lie within the axes."""
+        points = state.objectives
+        return np.asarray(((points >= self._low) & (points <= self._high)).all(axis=1))
+
+    def nodes(self, state: State) -> Ints:
+        """The particles that get a dot if they are `inside`."""
+        return np.arange(state.size)[self._few]
+
+    def marks(self, theme: Theme) -> list[Mark]:
+        marks = [
+            Mark("crowding grid", "line", theme.edge, 0.6, opacity=0.5, layer=1),
+            Mark("archive", "dot", theme.archive, 5.5, layer=3),
+            Mark("off the axes", "cross", theme.muted, self.dot_size, rim=0.8),
+        ]
+        if self.data.run.true_front is not None:
+            # Dots, since a line would bridge the gaps of a front that is in pieces.
+            marks.append(Mark("true front", "dot", self._front_color(theme), 8.5, layer=0.5))
+        return marks
+
+    def fixed_points(self) -> dict[str, Floats]:
+        front = self.data.run.true_front
+        if front is None:
+            return {}
+        if self.count == 1:
+            front = np.repeat(front[:1], 300, axis=0)
+        elif len(front) > _MAX_POINTS:
+            front = front[np.sort(np.random.default_rng(0).permutation(len(front))[:_MAX_POINTS])]
+        return {"true front": self._columns(front)}
+
+    def points(self, state: State) -> dict[str, Floats]:
+        front, known = _finite([state.front]), _finite([state.objectives, state.front])
+        grid = np.empty((0, len(self.axes)))
+        if self._gridded and len(known):
+            cells = self.data.run.settings["grid"]
+            grid = self.grid(np.linspace(known.min(axis=0), known.max(axis=0), cells + 1))
+        if self.count == 1:
+            front = np.repeat(front[:1], 60, axis=0)
+        beyond = np.where(self.inside(state)[:, None], np.nan, self.places(state))[self._few]
+        return {"crowding grid": grid, "archive": self._columns(front), "off the axes": beyond}
+
+    def grid(self, borders: Floats) -> Floats:
+        """Lines through the (cells + 1, m) borders of cells; for three objectives, on the walls."""
+        reach = np.clip(borders[[0, -1]], self._low, self._high)
+        borders = np.where((borders >= self._low) & (borders <= self._high), borders, np.nan)
+        if self.count == 1:
+            return joined(np.array([[(-0.03, y), (1.03, y)] for y in borders[:, 0]]))
+        lines = []
+        for across, along in permutations(range(self.count), 2):
+            ends = np.tile(self._low, (len(borders), 2, 1))
+            ends[:, :, across] = borders[:, across, None]
+            ends[:, :, along] = reach[:, along]
+            lines.append(ends)
+        return joined(np.vstack(lines))
+
+    def keys(self, theme: Theme) -> list[Mark]:
+        single = self.count == 1
+        keys = [
+            Mark("particle", "dot", theme.particle, 4, rim=1),
+            Mark("best so far" if single else "archive", "dot", theme.archive, 7, rim=1),
+        ]
+        if self.data.run.true_front is not None:
+            label = "optimum" if single else "true front"
+            keys.append(Mark(label, "line", self._front_color(theme), 5))
+        if self._gridded:
+            keys.append(Mark("crowding grid", "line", theme.edge, 0.8))
         return keys
 
     def headings(self, data: PanelData, state: State) -> Sequence[str]:
-        front = state.front[np.isfinite(state.front).all(axis=1)]
+        front = _finite([state.front])
         if not len(front) or state.front_violation.any():
             return ["No feasible point yet", "None feasible"]
         if front.shape[1] == 1:
             return [f"Best so far: {front[0, 0]:.4g}", f"Best: {front[0, 0]:.3g}"]
         return [f"Front found: {counted(len(front), 'point')}", f"Front: {len(front):,}"]
 
-    def show(self, state: State) -> None:
-        super().show(state)
-        points = state.objectives
-        valid = np.isfinite(points).all(axis=1)
-        inside = np.asarray(((points >= self._low) & (points <= self._high)).all(axis=1))
-        front = state.front[np.isfinite(state.front).all(axis=1)]
-        self._archive.set_data(*self._space.archive(front))
-        shown = self._space.points(np.where(inside[:, None], points, np.nan))
-        few = slice(None, None, -(-len(points) // MAX_NODES_DRAWN))
-        if self.colored:
-            colors = self.data.coloring
-            faces = to_rgba_array(colors.palette)[colors.indices(state)[few]]
-            self._dots.set(offsets=shown.T[few], facecolor=faces)
-        else:
-            self._particles.set_data(*shown)
-        beyond = np.where(
-            (valid & ~inside)[:, None], np.clip(points, self._low, self._high), np.nan
-        )
-        self._beyond.set_data(*self._space.strays(beyond[few]))
-        if self._gridded and len(known := np.vstack([points[valid], front])):
-            cells = self.data.run.settings["grid"]
-            marks = np.linspace(known.min(axis=0), known.max(axis=0), cells + 1)
-            self._grid.set_data(*self._space.grid(marks))
-        counts = {"× {:,} off the axes": (valid & ~inside).sum(), "{:,} invalid": (~valid).sum()}
-        self._remark.set_text(", ".join(text.format(n) for text, n in counts.items() if n))
+    def notes(self, state: State) -> list[str]:
+        valid = np.isfinite(state.objectives).all(axis=1)
+        beyond, invalid = (valid & ~self.inside(state)).sum(), (~valid).sum()
+        counts = {f"× {beyond:,} off the axes": beyond, f"{invalid:,} invalid": invalid}
+        text = ", ".join(words for words, count in counts.items() if count)
+        return [text] if text else []
 
-    def _line(self, label: str, **style: Any) -> Line2D:
-        (line,) = self.ax.plot([], [], label=label, scalex=False, scaley=False, **style)
-        self.changing.append(line)
-        return line
+    def _columns(self, points: Floats) -> Floats:
+        if self.count > 1:
+            return points
+        return np.column_stack([np.linspace(0, 1, len(points)), points])
+
+    def _front_color(self, theme: Theme) -> str:
+        """Paler for three objectives, where the dots run together into a surface."""
+        return theme.tint(theme.front, 0.3) if self.count == 3 else theme.true_front
 
 
-def thinned(points: Floats) -> Floats:
-    if len(points) <= _MAX_POINTS:
-        return points
-    return points[np.sort(np.random.default_rng(0).permutation(len(points))[:_MAX_POINTS])]
-
-
-def objective_limits(data: PanelData) -> tuple[Floats, Floats]:
+def _limits(data: PanelData) -> tuple[Floats, Floats]:
     """Limits that hold the last and the true front, and as much of the swarm as leaves them large.
 
     Runs of one problem side by side get the same limits.
@@ -121,16 +166,16 @@ def objective_limits(data: PanelData) -> tuple[Floats, Floats]:
     group = [
         peer
         for peer in data.peers
-        if isinstance(peer.history, Run)
+        if has(peer.history, "objectives")
         and peer.run.settings["problem"] == run.settings["problem"]
         and peer.run.objective_names == run.objective_names
     ]
-    fronts = [ordinary(peer.states[-1].front_costs) * run.signs for peer in group]
+    fronts = [without_penalties(peer.states[-1].front_costs) * run.signs for peer in group]
     fronts += [] if run.true_front is None else [run.true_front]
     core = _finite(fronts)
-    few = slice(None, None, -(-run.size // _MAX_POINTS))
+    few = slice(None, None, sampling_step(run.size, _MAX_POINTS))
     costs = [state.costs[few] for peer in group for state in spread_evenly(peer.states)]
-    swarm = _finite([ordinary(np.vstack(costs)) * run.signs])
+    swarm = _finite([without_penalties(np.vstack(costs)) * run.signs])
     if not len(core):
         core = swarm if len(swarm) else np.zeros((1, len(run.signs)))
     low, high = core.min(axis=0), core.max(axis=0)
@@ -142,9 +187,14 @@ def objective_limits(data: PanelData) -> tuple[Floats, Floats]:
         room = np.where((span > 0) & (len(span) > 1), 0.6 * span, 2 * reach + span)
         low = np.clip(swarm.min(axis=0), low - room, low)
         high = np.clip(swarm.max(axis=0), high, high + room)
-    pad = np.where(high > low, 0.04 * (high - low) * (len(low) < 4), 0.5)
+    pad = np.where(high > low, 0.04 * (high - low) if len(low) < 4 else 0, 0.5)
     pad = np.where(high - low < 1e-9 * np.abs(low), np.maximum(pad, 1e-9 * np.abs(low)), pad)
-    return low - pad, high + pad
+    low, high = low - pad, high + pad
+    if len(low) < 4:
+        return low, high
+    # Many axes run between round numbers, which are short enough to stand side by side.
+    unit = 10 ** np.floor(np.log10((high - low) / 2))
+    return np.floor(low / unit) * unit, np.ceil(high / unit) * unit
 
 
 def _finite(blocks: Sequence[Floats]) -> Floats:

@@ -1,84 +1,122 @@
-"""What every panel has: axes that are set once, and artists that change."""
+"""The terms in which a panel says what it shows: marks, axes, a heading and notes."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import Any
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, Literal
 
-from matplotlib.artist import Artist
-from matplotlib.axes import Axes
-from matplotlib.text import Text
+import numpy as np
+from matplotlib.scale import scale_factory
+from matplotlib.ticker import Locator
+from numpy.typing import ArrayLike
 
-from swarmgraph.analysis._drawing import fitted, font, inches, spread_evenly, style_axes
+from swarmgraph._base import Floats
+from swarmgraph._run import Need
+from swarmgraph.analysis._drawing import Theme, short_number
 from swarmgraph.analysis._panels._data import PanelData
-from swarmgraph.analysis._panels._legend import add_heading, raised
+
+MAX_NODES_DRAWN = 5_000  # of more nodes, a fixed share is drawn
+ROUND_STEPS = [1, 2, 2.5, 5, 10]  # between ticks
 
 
 @dataclass(frozen=True)
-class Placement:
-    """What a panel needs to know of the figure around it."""
+class Mark:
+    """How some points, or an entry of a legend, are drawn. Lengths are in points."""
 
-    steps: int = 1  # frames for each generation after the first
-    indent: float = 0  # how many inches left of the axes the heading may start
-    color_key: bool = True  # False if the figure has one elsewhere
-    legend: bool = True  # and likewise
-    others: Sequence[object] = ()  # the panels that each run has to itself
+    label: str
+    shape: Literal["line", "dot", "square", "ring", "plus", "cross", "star", "arrow", "patch"]
+    color: str
+    size: float = 2  # the width of a line, or of any other shape
+    rim: float = 0  # the width of a shape's outline
+    dashes: tuple[float, ...] = ()  # the lengths of dash and gap, in widths of the line
+    opacity: float = 1
+    layer: float = 2  # a higher one covers a lower one; nodes are at 4
+
+
+@dataclass(frozen=True)
+class Axis:
+    """A range of values, and how they are spread out and labelled along it."""
+
+    label: str
+    low: float
+    high: float
+    locator: Locator  # which values get a tick
+    wording: Callable[[float], str] = short_number
+    scale: str = "linear"  # with its options, as Matplotlib names them
+    options: Mapping[str, Any] = field(default_factory=dict)
+    suffix: str = ""  # of the label, which stays when the rest is cut short
+    gridded: bool = False  # whether a line runs across the panel from each tick
+
+    def text(self, value: float, _position: int | None = None) -> str:
+        """The label of a tick. Matplotlib also passes its position."""
+        is_rounding_error = self.scale == "linear" and abs(value) <= 1e-9 * (self.high - self.low)
+        return self.wording(0 if is_rounding_error else value)
+
+    def ticks(self) -> list[float]:
+        """The values that have a tick."""
+        found = self.locator.tick_values(self.low, self.high)
+        slack = 1e-9 * (self.high - self.low) if self.scale == "linear" else 0
+        return [float(tick) for tick in found if self.low - slack <= tick <= self.high + slack]
+
+    def shares(self, values: ArrayLike) -> Floats:
+        """How far along the axis each value lies, from 0 to 1."""
+        if self.scale == "linear":
+            return (np.ravel(values) - self.low) / (self.high - self.low)
+        scale = scale_factory(self.scale, None, **self.options)  # type: ignore[arg-type]
+        places = scale.get_transform().transform(np.append(values, [self.low, self.high]))
+        return (places[:-2] - places[-2]) / (places[-1] - places[-2])
 
 
 class Panel:
-    """One view of a run. A subclass draws what stays in `build` and what changes in `show`.
+    """What one view of a history shows. Painters draw this, and decide none of it.
 
-    An animation draws `changing` once for each generation and `gliding` once for each frame. All
-    else is drawn only once.
+    Whatever has a colour takes the theme, so that one panel serves a page whose theme is switched.
+    Texts are plain, and a painter escapes them as its medium requires.
     """
 
-    margins = (0.68, 0.55)  # inches for labels on the left and below, with 12-point text
-    centred = False  # the heading and the legend
+    needs: Need | None = None  # besides graphs
     colored = False  # whether it shows the nodes' colours
+    axes: Sequence[Axis] = ()  # one for each column of its points
 
-    def __init__(self, ax: Axes, data: PanelData, placement: Placement) -> None:
-        self.ax, self.data, self.placement = ax, data, placement
-        self.options, self.theme = data.options, data.options.theme
-        self.changing: list[Artist] = []
-        self.gliding: list[Artist] = []
-        self.inks: list[str] = []  # if any, the only colours that a GIF uses inside the axes
-        style_axes(ax, self.theme, self.options.text - (not self.theme.paper))
-        self.keys = self.build()
-        forms = [self.headings(p, state) for p in data.peers for state in spread_evenly(p.states)]
-        self._titled = not self.theme.paper and any(map(any, forms))
-        indent = placement.indent * (not self.centred)
-        self.headroom = add_heading(
-            ax,
-            self.options,
-            self.keys if placement.legend else (),
-            None if self.centred else indent,
-            data.coloring if self.colored and placement.color_key else None,
-            self._titled,
-        )
-        self._wording, size = fitted(forms, self.options.text + 0.5, inches(ax)[0] + indent + 0.1)
-        ax.title.set_fontsize(size)
-        self.changing.append(ax.title)
+    def __init__(self, data: PanelData) -> None:
+        data.check_need(self.needs)
+        self.data = data
 
-    def build(self) -> Sequence[Artist]:
-        """Set the axes, make the artists, and return the keys of the legend."""
-        raise NotImplementedError
+    def keys(self, theme: Theme) -> list[Mark]:
+        """The entries of the legend."""
+        return []
+
+    def marks(self, theme: Theme) -> list[Mark]:
+        """How the points of `fixed_points` and `points` that have these labels are drawn."""
+        return []
+
+    def fixed_points(self) -> dict[str, Floats]:
+        """By label, the points that every frame has. A row of NaN breaks a line."""
+        return {}
+
+    def points(self, state: Any) -> dict[str, Floats]:
+        """By label, the points of one frame."""
+        return {}
 
     def headings(self, data: PanelData, state: Any) -> Sequence[str]:
         """The heading of a state of this history or a peer, worded from longest to shortest."""
-        raise NotImplementedError
+        return [""]
 
-    def show(self, state: Any) -> None:
-        """Bring the artists to the next of the states."""
-        self.ax.title.set_text(self.headings(self.data, state)[self._wording] * self._titled)
+    @property
+    def needs_heading(self) -> bool:
+        """False if the heading may be left out where room is short."""
+        return True
 
-    def glide(self) -> None:
-        """Move the `gliding` artists one step on."""
+    def fixed_notes(self, theme: Theme) -> list[str]:
+        """The small print that every frame has."""
+        return []
 
-    def note(self, x: float, y: float, drop: float = 0, **more: Any) -> Text:
-        """A small changing text, placed in fractions of the axes and `drop` points lower."""
-        size = self.options.text - 2 + self.theme.paper
-        style = font(self.theme, size, color=self.theme.muted) | more
-        text = self.ax.text(x, y, "", transform=raised(self.ax, -drop / 72), zorder=9, **style)
-        self.changing.append(text)
-        return text
+    def notes(self, state: Any) -> list[str]:
+        """The small print of one frame."""
+        return []
+
+
+def sampling_step(count: int, most: int) -> int:
+    """One in how many of `count` things is drawn, if at most `most` may be."""
+    return max(1, -(-count // most))

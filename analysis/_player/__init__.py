@@ -1,26 +1,22 @@
-"""The player, which is a run as one offline HTML file, and the drawing code that the lab shares."""
+"""The player, which is a run as one offline HTML file, and the canvas that the lab shares."""
 
-from swarmgraph.analysis._player._frames import (
-    ABSENT,
-    Arrays,
-    color_legend,
-    describe_frame,
-    describe_history,
-    finite,
-    quantized,
-    torus,
+from swarmgraph.analysis._player._canvas import (
+    chart_values,
+    frame_values,
+    layout_values,
+    panel_values,
+    theme_values,
 )
+from swarmgraph.analysis._player._packing import packed
 from swarmgraph.analysis._player._page import panel_assets, write_player
 
 __all__ = [
-    "ABSENT",
-    "Arrays",
-    "color_legend",
-    "describe_frame",
-    "describe_history",
-    "finite",
+    "chart_values",
+    "frame_values",
+    "layout_values",
+    "packed",
     "panel_assets",
-    "quantized",
-    "torus",
+    "panel_values",
+    "theme_values",
     "write_player",
 ]

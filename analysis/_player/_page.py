@@ -1,55 +1,97 @@
-"""Putting the page together from its scripts, its styles and the recording."""
+"""The player's page: every frame in each layout and colouring, with the scripts that show them."""
 
 from __future__ import annotations
 
+import base64
 import json
 import re
-from collections.abc import Callable, Mapping, Sequence
+import warnings
+import zlib
+from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import asdict
 from importlib.resources import files
-from typing import Any
+from itertools import tee
+from typing import cast
 
-from swarmgraph._base import PathLike, atomic
+import numpy as np
+
+from swarmgraph._base import InputError, PathLike, atomic
 from swarmgraph._run import GraphHistory
-from swarmgraph.analysis._drawing import Layout
-from swarmgraph.analysis._panels import Color, checked_options, column_labels, panel_data, run_title
-from swarmgraph.analysis._player._content import SCREEN_THEMES, content, fitting
-from swarmgraph.analysis._player._packing import affordable
+from swarmgraph.analysis._drawing import LAYOUTS, THEMES, Layout, offers
+from swarmgraph.analysis._metrics import columns_of
+from swarmgraph.analysis._panels import (
+    Coloring,
+    CurvePanel,
+    LandscapePanel,
+    NetworkPanel,
+    ObjectivesPanel,
+    Panel,
+    PanelData,
+    PanelOptions,
+    arrange,
+    captions,
+    clock_text,
+    colorings,
+    column_labels,
+    convergence_column,
+    curve_of,
+    default_panels,
+    offered_colors,
+    panel_data,
+    same_problem,
+    titles,
+)
+from swarmgraph.analysis._player._canvas import (
+    Values,
+    chart_values,
+    frame_values,
+    layout_values,
+    panel_values,
+    theme_values,
+)
+from swarmgraph.analysis._player._inspector import inspected_values, inspector_values
+from swarmgraph.analysis._player._packing import affordable, packed
 
 # In the order in which they run; together they are one script.
-_PANEL_SCRIPTS = ("text", "drawing", "panel", "network", "landscape", "objectives", "chart")
-_PLAYER_SCRIPTS = ("recording", "particle", "page", "controls")
+_PANEL_SCRIPTS = ("packing", "text", "drawing", "panel", "network", "chart")
+_PLAYER_SCRIPTS = ("page", "particle", "controls")
+_THEMES = (THEMES["light"], THEMES["dark"])
+_OWN = "your own"
+# Edges in all the frames, past which communities take seconds and are found only on request.
+_COMMUNITY_EDGES = 120_000
+_OF_THE_GRAPH = (
+    *("clustering", "path_length", "mean_degree", "edges_added", "components"),
+    *("reciprocity", "sigma", "omega", "propensity"),
+)
 
 
 def write_player(
     histories: Sequence[GraphHistory],
+    generations: Sequence[int],
+    options: PanelOptions,
     path: PathLike,
     *,
-    generations: Sequence[int],
     title: str | None,
     labels: Sequence[str] | None,
     fps: float,
     glide: int,
-    theme: str,
-    layout: Layout,
-    color: Color,
-    objective: str | None,
-    extra: Mapping[str, Callable[..., Any]] | None,
 ) -> None:
     """Write the player of these generations, or of fewer if the file would be too large."""
-    names = [fitting(forms, 110 // len(histories)) for forms in column_labels(histories, labels)]
-    options = checked_options(theme, layout, color, objective, extra)
+    names = [_fitting(forms, 110 // len(histories)) for forms in column_labels(histories, labels)]
     clock = affordable(histories, generations)
+    content = packed(_content(panel_data(histories, clock, options, clock[-1], names)))
+    last = max(history.generations for history in histories)
     recording = {
-        "title": run_title(histories) if title is None else str(title),
+        "title": titles(histories, title)[0],
+        "clock": [{"generation": g, "text": clock_text(histories[0], g, last)} for g in clock],
         "seconds": (glide + 1) / fps,
         "glide": glide > 0,
         "theme": options.theme.name,
-        "themes": {one.name: asdict(one) for one in SCREEN_THEMES},
-        **content(panel_data(histories, clock, options, clock[-1], names)),
+        "content": base64.b64encode(zlib.compress(content)).decode("ascii"),
     }
     script, style = panel_assets()
-    text = json.dumps(recording, allow_nan=False, separators=(",", ":"))
+    text = json.dumps(recording, separators=(",", ":"))
     parts = {
         "style": style + _asset("player.css"),
         "script": script + _scripts(_PLAYER_SCRIPTS),
@@ -72,3 +114,134 @@ def _scripts(names: Sequence[str]) -> str:
 
 def _asset(name: str) -> str:
     return files("swarmgraph.analysis._player").joinpath(name).read_text(encoding="utf-8")
+
+
+def _fitting(forms: Sequence[str], room: int) -> str:
+    """The first wording that has at most `room` characters, or else the last."""
+    return next((form for form in forms if len(form) <= room), forms[-1])
+
+
+def _content(group: Sequence[PanelData]) -> Values:
+    """What page.js shows of histories that stand side by side."""
+    histories, layout = [data.history for data in group], group[0].options.layout
+    layouts: dict[str, Layout] = {
+        name: name
+        for name, need in LAYOUTS.items()
+        if name != "coordinates" and all(offers(one, need) for one in histories)
+    }
+    asked = layout if isinstance(layout, str) else _OWN
+    layouts[asked] = layout
+    kinds: dict[str, type[Panel]] = {"network": NetworkPanel}
+    if all(offers(one, ObjectivesPanel.needs) for one in histories):
+        if all(len(one.variable_names) == 2 for one in histories):
+            kinds["landscape"] = LandscapePanel
+        kinds["objectives"] = ObjectivesPanel
+    colors = _colorings(group)
+    return {
+        "themes": {theme.name: theme_values(theme) for theme in _THEMES},
+        "layout": asked,
+        "layouts": list(layouts),
+        "colorings": list(colors),
+        "charts": [chart_values(panel, group[0].clock, _THEMES) for panel in _curves(group)],
+        "histories": [
+            _history(data, kinds, layouts, [each[column] for each in colors.values()])
+            for column, data in enumerate(group)
+        ],
+    }
+
+
+def _colorings(group: Sequence[PanelData]) -> dict[str, list[Coloring]]:
+    """For each colouring on offer, that of each history. The one that was asked for is first."""
+    first, histories = group[0], [data.history for data in group]
+    asked, offered = first.options.color, offered_colors(histories)
+    name = offered[0] if asked is None else asked if isinstance(asked, str) else _OWN
+    found = {name: [data.coloring for data in group]}
+    edges = sum(
+        state.network.edge_count for data in group for state in data.states[: data.fixed or None]
+    )
+    for name in offered:
+        if name not in found and (name != "community" or edges <= _COMMUNITY_EDGES):
+            # Nobody asked for this one, so it is left out where it has no meaning.
+            with suppress(InputError):
+                found[name] = colorings(name, histories, first.options.theme, first.clock)
+    return found
+
+
+def _history(
+    data: PanelData,
+    kinds: dict[str, type[Panel]],
+    layouts: dict[str, Layout],
+    colors: Sequence[Coloring],
+) -> Values:
+    panels = {name: kind(data) for name, kind in kinds.items()}
+    network = cast(NetworkPanel, panels["network"])
+    # One reading of each state serves all the layouts, which advance together.
+    states, *copies = tee(data.states, 1 + len(layouts))
+    arranged = {
+        name: layout_values(network, copy, arrange(data, layout))
+        for (name, layout), copy in zip(layouts.items(), copies, strict=True)
+    }
+    # The first caption is the GIF's. Without colours, it says whether the graph is a small world.
+    subjects = [
+        ("small_world",) if one.name == "none" else () if k else default_panels(data)
+        for k, one in enumerate(colors)
+    ]
+    frames = []
+    for now, state in zip(data.clock, states, strict=True):
+        frame = {
+            "panels": {name: frame_values(panel, state) for name, panel in panels.items()},
+            "layouts": {name: next(values) for name, values in arranged.items()},
+            "colors": [one.indices(state).astype(np.uint8) for one in colors],
+            "captions": [
+                _fitting(captions(data, one, state, now, subject), 140 // len(data.peers))
+                for one, subject in zip(colors, subjects, strict=True)
+            ],
+            "inspected": inspected_values(data, state),
+        }
+        frames.append(frame)
+    return {
+        "name": data.name,
+        "size": data.history.size,
+        "labels": data.history.labels,
+        "panels": {name: panel_values(panel, _THEMES) for name, panel in panels.items()},
+        "colorKeys": [{theme.name: asdict(one.key(theme)) for theme in _THEMES} for one in colors],
+        "inspector": inspector_values(data),
+        "frames": frames,
+    }
+
+
+def _curves(group: Sequence[PanelData]) -> list[CurvePanel]:
+    """The curves on offer, but for those that have no value at all."""
+    columns = _columns(group)
+    plain = [name for name in columns if name not in ("best", "hypervolume")]
+    for data in group:
+        # Measured together, they share their work.
+        data.columns(*plain, *filter(None, (curve_of(data, name).reference for name in plain)))
+    with warnings.catch_warnings():
+        # The curve shows it, and the player takes no reference point that would mend it.
+        warnings.filterwarnings("ignore", "the hypervolume ends at 0")
+        panels = [CurvePanel(group[0], column) for column in columns]
+    return [panel for panel in panels if panel.is_defined or len(panel.spans)]
+
+
+def _columns(group: Sequence[PanelData]) -> list[str]:
+    """The metrics on offer, with those that matter most for these runs first."""
+    histories = [data.history for data in group]
+    search: list[str] = []
+    if same_problem(group):
+        search.append(convergence_column(histories))
+    if search == ["igd_plus"]:
+        search.append("hypervolume")
+    if all(data.knows_improvements for data in group):
+        search.append("takeover")
+    if all(offers(one, "particles") for one in histories):
+        search.append("diversity")
+    graph = list(_OF_THE_GRAPH) if search else ["edges", *_OF_THE_GRAPH]
+    if all(data.fixed for data in group):
+        order = [*search, *graph]
+    elif len(group) > 1:
+        order = [*search[:1], *graph, *search[1:]]
+    else:
+        order = [*graph[:2], *search[:1], *graph[2:], *search[1:]]
+    known = set.intersection(*(set(columns_of(one)) for one in histories))
+    return [*group[0].options.extra, *(name for name in order if name in known)]

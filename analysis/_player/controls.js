@@ -14,16 +14,23 @@ function refresh() {
 }
 
 function tick(now) {
-  if (clock.playing && now >= clock.due) {
-    // Keep to the timetable, but never rush to catch up after a stall.
-    const interval = 1000 * secondsPerFrame();
-    clock.due = Math.max(clock.due, now - interval / 2) + interval;
-    show(view.index + 1, secondsPerFrame());
-    if (view.index === lastIndex) setPlaying(false);
+  let moving = false;
+  try {
+    if (clock.playing && now >= clock.due) advance(now);
+    moving = [...page.panels, ...page.charts].map((panel) => panel.draw(now)).includes(true);
+  } finally {
+    // An error in one frame must not stop the clock.
+    clock.requested = false;
+    if (clock.playing || moving) refresh();
   }
-  const moving = [...page.panels, ...page.charts].map((panel) => panel.draw(now)).includes(true);
-  clock.requested = false;
-  if (clock.playing || moving) refresh();
+}
+
+/** Keep to the timetable, but never rush to catch up after a stall. */
+function advance(now) {
+  const interval = 1000 * secondsPerFrame();
+  clock.due = Math.max(clock.due, now - interval / 2) + interval;
+  if (view.index + 1 === lastIndex) setPlaying(false);
+  show(view.index + 1, secondsPerFrame());
 }
 
 function show(index, seconds) {
@@ -68,7 +75,7 @@ function setPanels(kind) {
     canvas.addEventListener("pointermove", (event) => {
       const node = panel.nodeUnder(event);
       canvas.style.cursor = node === null ? "" : "pointer";
-      canvas.title = node === null ? "" : nameOf(histories[column], node);
+      canvas.title = node === null ? "" : nameOf(recording.histories[column], node);
     });
     resized.observe(canvas);
   }
@@ -76,8 +83,8 @@ function setPanels(kind) {
 }
 
 /** The frame nearest to the pointer on a chart. */
-function frameUnder(event, { box }) {
-  const gaps = recording.clock.map((generation) => Math.abs(box.x(generation) - event.offsetX));
+function frameUnder(event, { box, chart }) {
+  const gaps = shares(chart.cursors).map((share) => Math.abs(box.x(share) - event.offsetX));
   return gaps.reduce((best, gap, i) => (gap < gaps[best] ? i : best), 0);
 }
 
@@ -130,10 +137,10 @@ function listen() {
 }
 
 function buildControls() {
-  const { colourings, layouts, layout, themes, theme } = recording;
+  const { colorings, layouts, layout, themes, theme } = recording;
   const menus = {
     show: menu("Show", panelKinds(), "network", setPanels),
-    colour: menu("Colour", [...colourings.entries()], 0, (k) => change({ colouring: Number(k) })),
+    colour: menu("Colour", [...colorings.entries()], 0, (k) => change({ coloring: Number(k) })),
     layout: menu("Layout", layouts, layout, (name) => change({ layout: name })),
     theme: menu("Theme", Object.keys(themes), theme, (name) => change({ theme: name })),
   };
@@ -149,7 +156,7 @@ function buildControls() {
 async function start() {
   byId("notice").textContent = "Loading…";
   try {
-    await unpack();
+    await load();
   } catch (error) {
     byId("notice").textContent =
       `The player could not start; it needs a browser from 2023 or later. (${error})`;

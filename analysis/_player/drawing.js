@@ -17,10 +17,10 @@ function surface(canvas, theme) {
   return { pen, width, height, em, theme };
 }
 
-function disc(pen, x, y, radius, colour, rim = null) {
+function disc(pen, x, y, radius, color, rim = null) {
   pen.beginPath();
   pen.arc(x, y, radius, 0, 2 * Math.PI);
-  pen.fillStyle = colour;
+  pen.fillStyle = color;
   pen.fill();
   if (rim) {
     Object.assign(pen, { strokeStyle: rim, lineWidth: 1 });
@@ -28,24 +28,24 @@ function disc(pen, x, y, radius, colour, rim = null) {
   }
 }
 
-function ring(pen, x, y, radius, colour, dash = []) {
+function ring(pen, x, y, radius, color, dash = []) {
   pen.beginPath();
   pen.arc(x, y, radius, 0, 2 * Math.PI);
-  Object.assign(pen, { strokeStyle: colour, lineWidth: 2 });
+  Object.assign(pen, { strokeStyle: color, lineWidth: 2 });
   pen.setLineDash(dash);
   pen.stroke();
   pen.setLineDash([]);
 }
 
-function line(pen, x0, y0, x1, y1) {
+/** A line through points, each [x, y]. */
+function line(pen, ...points) {
   pen.beginPath();
-  pen.moveTo(x0, y0);
-  pen.lineTo(x1, y1);
+  for (const [x, y] of points) pen.lineTo(x, y);
   pen.stroke();
 }
 
 /** The head of an arrow from (x0, y0) that stops `gap` short of (x1, y1). */
-function arrowhead(pen, x0, y0, x1, y1, gap, size) {
+function arrowhead(pen, [x0, y0], [x1, y1], gap, size, color) {
   const length = Math.hypot(x1 - x0, y1 - y0);
   if (!(length > gap)) return;
   const [dx, dy] = [(x1 - x0) / length, (y1 - y0) / length];
@@ -54,12 +54,12 @@ function arrowhead(pen, x0, y0, x1, y1, gap, size) {
   pen.moveTo(x, y);
   pen.lineTo(x - size * (dx + 0.4 * dy), y - size * (dy - 0.4 * dx));
   pen.lineTo(x - size * (dx - 0.4 * dy), y - size * (dy + 0.4 * dx));
-  pen.fillStyle = pen.strokeStyle;
+  pen.fillStyle = color;
   pen.fill();
 }
 
-function write({ pen, theme }, text, x, y, align, colour = theme.muted) {
-  Object.assign(pen, { textAlign: align, textBaseline: "middle", fillStyle: colour });
+function write({ pen, theme }, text, x, y, align, color = theme.muted) {
+  Object.assign(pen, { textAlign: align, textBaseline: "middle", fillStyle: color });
   pen.fillText(text, x, y);
 }
 
@@ -71,66 +71,96 @@ function fitted(pen, text, room) {
   return letters.join("") + "…";
 }
 
-/** A linear scale with up to about `count` round ticks. */
-function linear(low, high, count, leastStep = 0) {
-  const rough = (high - low) / count;
-  const power = 10 ** Math.floor(Math.log10(rough));
-  const step = Math.max(leastStep, power * [1, 2, 5, 10].find((k) => k * power >= rough));
-  const digits = Math.ceil(Math.log10(Math.max(-low, high) / step)) + 1;
-  const ticks = [];
-  for (let k = 0, first = Math.ceil(low / step); k <= count && (first + k) * step <= high; k++) {
-    const value = (first + k) * step;
-    ticks.push([value, number(value, clamp(digits, 2, 15))]);
-  }
-  return { ticks, share: (value) => (value - low) / (high - low) };
-}
-
-/** A logarithmic scale with ticks at some powers of ten. */
-function logarithmic(low, high) {
-  const [from, to] = [Math.log10(low), Math.log10(high)];
-  const step = Math.ceil((to - from) / 5);
-  const ticks = [];
-  for (let power = step * Math.floor(from / step); power <= to; power += step) {
-    for (const value of (to - from < 2.3 ? [1, 3] : [1]).map((k) => k * 10 ** power)) {
-      if (low <= value && value <= high) ticks.push([value, number(value)]);
+/** Add the outline of each shape, around (x, y), to the pen's path. */
+const SHAPES = {
+  dot(pen, x, y, radius) {
+    pen.moveTo(x + radius, y);
+    pen.arc(x, y, radius, 0, 2 * Math.PI);
+  },
+  plus: (pen, x, y, radius) => crossing(pen, x, y, radius, 0),
+  cross: (pen, x, y, radius) => crossing(pen, x, y, radius, radius),
+  star(pen, x, y, radius) {
+    for (let k = 0; k < 10; k++) {
+      const [reach, angle] = [k % 2 ? 0.4 * radius : radius, (k * Math.PI) / 5];
+      pen[k ? "lineTo" : "moveTo"](x + reach * Math.sin(angle), y - reach * Math.cos(angle));
     }
-  }
-  return { ticks, share: (value) => (Math.log10(Math.max(value, low)) - from) / (to - from) };
+    pen.closePath();
+  },
+};
+
+function crossing(pen, x, y, dx, dy) {
+  pen.moveTo(x - dx, y - dy);
+  pen.lineTo(x + dx, y + dy);
+  pen.moveTo(x - dy, y + dx);
+  pen.lineTo(x + dy, y - dx);
 }
 
-/** Draw the axes of two scales, and give the box inside them and the maps into it. */
-function axes(sheet, across, up, acrossLabel, upLabel = "") {
+/** Draw points, given as x, y, x, y…, as a `Mark` says. One of its points is `zoom` pixels. */
+function paintMark({ pen, theme }, mark, points, zoom) {
+  const { shape, color, size, rim, dashes, opacity } = mark;
+  pen.save();
+  pen.beginPath();
+  for (let i = 0, joined = false; i < points.length; i += 2) {
+    const [x, y] = [points[i], points[i + 1]];
+    const known = !Number.isNaN(x + y);
+    if (known && shape === "line") pen[joined ? "lineTo" : "moveTo"](x, y);
+    else if (known) SHAPES[shape](pen, x, y, (zoom * size) / 2);
+    joined = known;
+  }
+  const lineWidth = zoom * (shape === "line" ? size : rim);
+  const fillStyle = shape === "star" ? theme.background : color;
+  Object.assign(pen, { strokeStyle: color, fillStyle, lineWidth });
+  pen.globalAlpha *= opacity;
+  pen.setLineDash(dashes.map((length) => length * lineWidth));
+  if (shape !== "line") pen.fill();
+  if (lineWidth) pen.stroke();
+  pen.restore();
+}
+
+/** Rows of `count` shares as x, y, x, y… in a box, by two of their columns. */
+function inBox({ x, y }, rows, count = 2, [across, up] = [0, 1]) {
+  const points = new Float32Array((2 * rows.length) / count);
+  for (let i = 0, row = 0; row < rows.length; row += count) {
+    points[i++] = x(rows[row + across]);
+    points[i++] = y(rows[row + up]);
+  }
+  return points;
+}
+
+/** A box on the canvas, with the maps into it from shares of its width and height. */
+function boxAt(left, top, right, bottom) {
+  const x = (share) => left + share * (right - left);
+  const y = (share) => bottom - share * (bottom - top);
+  const side = Math.max(1, Math.min(right - left, bottom - top));
+  return { left, top, right, bottom, x, y, side };
+}
+
+/** Draw two axes, and give the box inside them. */
+function paintAxes(sheet, across, up) {
   const { pen, width, height, em, theme } = sheet;
   const widest = Math.max(2 * em, ...up.ticks.map(([, text]) => pen.measureText(text).width));
-  const left = widest + (upLabel ? 1.9 : 0.5) * em;
-  const [right, top, bottom] = [
-    width - 0.9 * em,
-    0.6 * em,
-    height - (acrossLabel ? 2.8 : 1.6) * em,
-  ];
-  const x = (value) => left + across.share(value) * (right - left);
-  const y = (value) => bottom - up.share(value) * (bottom - top);
-  Object.assign(pen, { strokeStyle: theme.grid, lineWidth: 1 });
-  for (const [value, text] of up.ticks) {
-    line(pen, left, y(value), right, y(value));
-    write(sheet, text, left - 0.4 * em, y(value), "right");
+  const indent = widest + (up.label ? 1.9 : 0.5) * em;
+  const box = boxAt(indent, 0.6 * em, width - 0.9 * em, height - 2.8 * em);
+  const { left, top, right, bottom, x, y } = box;
+  Object.assign(pen, { strokeStyle: up.gridded ? theme.grid : theme.muted, lineWidth: 1 });
+  for (const [share, text] of up.ticks) {
+    line(pen, [left, y(share)], [up.gridded ? right : left - 3, y(share)]);
+    write(sheet, text, left - 0.4 * em, y(share), "right");
   }
   pen.strokeStyle = theme.muted;
-  line(pen, left, top, left, bottom);
-  line(pen, left, bottom, right, bottom);
+  line(pen, [left, top], [left, bottom], [right, bottom]);
   let taken = -Infinity;
-  for (const [value, text] of across.ticks) {
+  for (const [share, text] of across.ticks) {
     const half = pen.measureText(text).width / 2;
-    if (x(value) - half < taken + 0.4 * em) continue;
-    line(pen, x(value), bottom, x(value), bottom + 3);
-    write(sheet, text, Math.min(x(value), width - half), bottom + em, "center");
-    taken = x(value) + half;
+    if (x(share) - half < taken + 0.4 * em) continue;
+    line(pen, [x(share), bottom], [x(share), bottom + 3]);
+    write(sheet, text, Math.min(x(share), width - half), bottom + em, "center");
+    taken = x(share) + half;
   }
-  const middle = (left + right) / 2;
-  write(sheet, fitted(pen, acrossLabel, right - left), middle, bottom + 2.15 * em, "center");
+  write(sheet, fitted(pen, across.label, right - left), x(0.5), bottom + 2.15 * em, "center");
   pen.save();
   pen.rotate(-Math.PI / 2);
-  write(sheet, fitted(pen, upLabel, bottom - top), -(top + bottom) / 2, 0.7 * em, "center");
+  write(sheet, fitted(pen, up.label, bottom - top), -y(0.5), 0.7 * em, "center");
   pen.restore();
-  return { left, right, top, bottom, x, y };
+  return box;
 }

@@ -1,74 +1,90 @@
-// The page: which panels stand where, and what they are given.
+// The page: the recording that _page.py wrote, which panels stand where, and what they are given.
 
-const PANELS = { network: NetworkPanel, landscape: LandscapePanel, objectives: ObjectivesPanel };
-const several = histories.length > 1;
+const byId = (id) => document.getElementById(id);
+const recording = JSON.parse(byId("data").textContent);
 const page = { panels: [], charts: [], columns: [] };
+const view = {
+  index: 0,
+  layout: null,
+  coloring: 0,
+  theme: recording.theme,
+  chosen: null, // a node, of the history with the number `column`
+  column: 0,
+};
 
-/** The kinds of panel that every history has. */
-function panelKinds() {
-  const all = (test) => histories.every(test);
-  const kinds = [
-    "network",
-    all((h) => h.landscape) && "landscape",
-    all((h) => h.swarm) && "objectives",
-  ];
-  return kinds.filter(Boolean);
+/** Add its compressed content to the recording. */
+async function load() {
+  const text = atob(recording.content);
+  const bytes = new Uint8Array(text.length);
+  for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i);
+  const stream = new Response(bytes).body.pipeThrough(new DecompressionStream("deflate"));
+  Object.assign(recording, unpack(new Uint8Array(await new Response(stream).arrayBuffer())));
+  view.layout = recording.layout;
 }
 
+const panelKinds = () => Object.keys(recording.histories[0].panels);
+
 function buildPage() {
+  const { histories, charts } = recording;
+  const several = histories.length > 1;
   document.title = byId("title").title = byId("title").textContent = recording.title;
   byId("player").classList.toggle("several", several);
-  page.columns = histories.map(({ name }, column) => {
+  byId("player").classList.toggle("graphs", panelKinds().length === 1);
+  page.columns = histories.map(({ name }) => {
     const label = element("h3", { hidden: !several, title: name }, name);
     const caption = several ? paragraph("caption") : byId("caption");
     const root = element("div", { className: "column" }, label, several ? caption : "");
     byId("columns").append(root);
     return { root, label, caption };
   });
-  const count = Math.min(several ? 2 : 3, recording.charts.length);
-  page.charts = Array.from({ length: count }, (_, k) => new ChartPanel(recording.charts, k));
+  page.charts = charts.slice(0, several ? 2 : 3).map((_, k) => new ChartPanel(charts, k));
   byId("charts").append(...page.charts.map(({ root }) => root));
-  const starts = recording.charts[0].series.map(({ generations }) => generations[0]);
-  const swarm = histories.every((history) => history.swarm);
-  byId("player").classList.toggle("graphs", !swarm);
-  page.time = timeline(Math.min(...starts), recording.clock.at(-1), recording.unit, swarm);
 }
 
 /** Give each history a large panel of this kind. One that is alone gets the next kind beside it. */
 function placePanels(kind) {
   for (const { root } of page.panels) root.remove();
-  const make = (name, column) => Object.assign(new PANELS[name](), { column });
-  page.panels = histories.map((_, column) => make(kind, column));
+  const make = (name, column) =>
+    Object.assign(name === "network" ? new NetworkPanel() : new Panel(name), { name, column });
+  page.panels = page.columns.map((_, column) => make(kind, column));
   page.panels.forEach(({ root }, column) => page.columns[column].root.append(root));
   const other = panelKinds().find((name) => name !== kind);
-  if (other && !several) {
+  if (other && page.columns.length === 1) {
     page.panels.push(make(other, 0));
     byId("side").prepend(page.panels[1].root);
   }
 }
 
-/** Bring every part of the page up to date with `view`. */
-function updatePage(seconds) {
-  const { clock, last, unit } = recording;
-  const theme = recording.themes[view.theme];
-  const label = `${unit} ${grouped(clock[view.index])} of ${grouped(last)}`;
-  byId("generation").textContent = label[0].toUpperCase() + label.slice(1);
-  Object.assign(byId("scrub"), { value: view.index, ariaValueText: label });
-  page.columns.forEach(({ label, caption }, column) => {
-    const { captions } = histories[column].frames[view.index];
-    caption.title = caption.textContent = captions[view.colouring];
-    label.style.color = theme.series[column];
-  });
-  byId("colours").replaceChildren(...colourKeys(sharedColouring()));
-  for (const panel of page.panels) panel.show(shownOf(panel.column), seconds);
-  for (const chart of page.charts)
-    chart.show(recording.charts, page.time, clock[view.index], theme);
-  describeParticle();
+/** What a panel of one history is to show now. */
+function shownOf(column, name = "network") {
+  const history = recording.histories[column];
+  const { panels, layouts, colors } = history.frames[view.index];
+  const network = { ...panels.network, ...layouts[view.layout] };
+  return {
+    history,
+    panel: history.panels[name],
+    frame: name === "network" ? network : panels[name],
+    network,
+    colors: colors[view.coloring],
+    palette: history.colorKeys[view.coloring][view.theme].palette,
+    theme: recording.themes[view.theme],
+    chosen: column === view.column ? view.chosen : null,
+  };
 }
 
-/** One legend for all the histories, which may differ in the colour of an entry. */
-function sharedColouring() {
-  const all = histories.map(({ colourings }) => colourings[view.colouring][view.theme]);
-  const coloursOf = (k) => [...new Set(all.flatMap(({ entries }) => entries[k]?.[1] ?? []))];
-  return { ...all[0], entries: all[0].entries.map(([text], k) => [text, coloursOf(k)]) };
+/** Bring every part of the page up to date with `view`. */
+function updatePage(seconds) {
+  const { histories, charts } = recording;
+  const [theme, { text }] = [recording.themes[view.theme], recording.clock[view.index]];
+  byId("generation").textContent = text;
+  Object.assign(byId("scrub"), { value: view.index, ariaValueText: text });
+  page.columns.forEach(({ label, caption }, column) => {
+    const { captions } = histories[column].frames[view.index];
+    caption.title = caption.textContent = captions[view.coloring];
+    label.style.color = theme.series[column];
+  });
+  byId("colours").replaceChildren(...colorKeys(histories[0].colorKeys[view.coloring][view.theme]));
+  for (const panel of page.panels) panel.show(shownOf(panel.column, panel.name), seconds);
+  for (const chart of page.charts) chart.show(charts, view.index, theme);
+  describeParticle();
 }

@@ -1,46 +1,28 @@
-// What the network, the landscape and the objectives have in common. Each is given a `shown`:
-//   history   what holds for the whole run, from _frames.py
-//   frame     one generation's arrays and figures, and `earlier`, the frames just before it
-//   layout    the nodes' places, and the size of the `torus` if they form a grid that wraps around
-//   colours   each node's index into `palette`
-//   theme, and the `chosen` node or null
+// A panel of nodes and marks, painted as _canvas.py describes it. It is given a `shown`:
+//   panel     what holds for all its frames
+//   frame     this one's heading, notes, places and points
+//   network   the frame of the network, whose edges a chosen node shows in every panel
+//   colors    each node's index into `palette`
+//   history, for the nodes' names; theme; and the `chosen` node or null
 
-const [KEPT, NEW, CUT] = [0, 1, 2];
-const ABSENT = 255; // the colour of a node that is not in this frame
-const MAX_NAMED = 30; // neighbours
-const ARRAY_TYPES = {
-  uint8: Uint8Array,
-  uint16: Uint16Array,
-  int16: Int16Array,
-  float32: Float32Array,
-  float64: Float64Array,
-};
+const LEAST_SIDE = 360; // pixels; in a smaller box, marks shrink no further
+const CURVE = Array.from({ length: 13 }, (_, k) => k / 12); // the corners along a curved edge
 
-const sameValues = (a, b) => a.length === b.length && a.every((value, i) => value === b[i]);
+const sameValues = (a, b) => a.length === b.length && a.every((at, i) => Object.is(at, b[i]));
 
-/** A node's values in one of a frame's arrays. */
-function valuesOf({ history, frame }, name, node) {
-  const width = frame[name].length / history.size;
-  return frame[name].subarray(node * width, (node + 1) * width);
-}
-
-/** A node's edges, with those just cut. */
-function linksOf({ source, target, kind, discrepancy, weight }, node) {
+/** A node's edges of every kind, each with its `row` among those of its kind. */
+function linksOf(edges, node) {
   const links = [];
-  for (let e = 0; e < kind.length; e++) {
-    if (source[e] !== node && target[e] !== node) continue;
-    links.push({
-      other: source[e] + target[e] - node,
-      incoming: target[e] === node,
-      kind: kind[e],
-      discrepancy: discrepancy?.[e],
-      weight: weight?.[e],
-    });
+  for (const [kind, { source, target }] of Object.entries(edges)) {
+    for (let row = 0; row < source.length; row++) {
+      if (source[row] !== node && target[row] !== node) continue;
+      const other = source[row] + target[row] - node;
+      links.push({ kind, row, other, incoming: target[row] === node });
+    }
   }
   return links;
 }
 
-/** A heading, a canvas and a legend. A subclass has `describe` and `paint`, and may have `goal`. */
 class Panel {
   constructor(name) {
     this.heading = element("span", { className: "heading" });
@@ -54,33 +36,49 @@ class Panel {
       element("div", { className: "plot" }, this.canvas),
       this.legend,
     );
-    this.places = new Float32Array(0); // in the unit square, on their way to the goal
-    this.points = new Float32Array(0); // on the canvas; NaN for a node that is not drawn
+    this.places = new Float32Array(0); // shares of the axes, on their way to the goal
+    this.points = new Float32Array(0); // on the canvas; NaN for a node that is not there
+    this.columns = [0, 1]; // the axes that run across and up
     this.glide = null;
   }
 
   /** Take a new frame, and let the nodes glide to their places in it. */
   show(shown, seconds) {
     const before = this.shown;
-    this.shown = shown;
-    this.stale = true;
-    const goal = this.goal?.() ?? new Float32Array(2 * shown.history.size);
-    if (goal.length !== this.places.length) {
-      [this.places, this.points, this.glide] = [goal.slice(), goal.slice(), null];
+    const { panel, frame, theme } = shown;
+    Object.assign(this, { shown, look: panel.looks[theme.name], stale: true });
+    const goal = shares(frame.places);
+    if (goal.length !== this.places.length || !panel.glides) {
+      [this.places, this.glide] = [goal, null];
     } else if (!sameValues(goal, this.glide?.goal ?? this.places)) {
       // A node that has just arrived appears in its place.
-      const from = this.places.map((at, i) => (before.colours[i >> 1] === ABSENT ? goal[i] : at));
+      const { present } = before.frame;
+      const from = this.places.map((at, i) => (present?.[i >> 1] === 0 ? goal[i] : at));
       this.glide = { from, goal, start: performance.now(), seconds };
     }
-    const [heading, notes] = this.describe();
-    this.canvas.ariaLabel = heading;
-    update(this.heading, heading);
-    if (notes) this.showNotes(notes);
+    this.canvas.ariaLabel = frame.heading;
+    update(this.heading, frame.heading);
+    this.note.title = frame.notes.join("; ");
+    update(this.note, this.note.title);
+    if (before?.panel !== panel) this.columns = [0, 1];
+    if (before?.panel !== panel || before.theme !== theme) this.showLegend();
   }
 
-  showNotes(notes) {
-    this.note.title = notes.filter(Boolean).join("; ");
-    update(this.note, this.note.title);
+  /** With more than two axes, the viewer chooses which are seen. */
+  showLegend() {
+    const names = this.shown.panel.axes.map(({ label }) => label);
+    const choice = (label, k) => {
+      const choose = (value) => {
+        this.columns[k] = Number(value);
+        this.paint(surface(this.canvas, this.shown.theme));
+      };
+      const made = menu(label, [...names.entries()], this.columns[k], choose);
+      return element("label", {}, `${label} `, made);
+    };
+    const menus = names.length > 2 ? ["across", "up"].map(choice) : [];
+    const { keys, notes } = this.look;
+    const remarks = notes.map((note) => element("span", {}, note));
+    this.legend.replaceChildren(...keys.map((mark) => key(mark)), ...remarks, ...menus);
   }
 
   /** Draw if anything has changed, and say whether the nodes are still moving. */
@@ -111,39 +109,128 @@ class Panel {
     return [this.points[2 * node], this.points[2 * node + 1]];
   }
 
-  /** The straight pieces of an edge, each as [x0, y0, x1, y1]. */
-  segments(source, target) {
-    return [[...this.point(source), ...this.point(target)]];
+  /** Take `box` as the place of the picture, with sizes for one that is `side` pixels wide. */
+  fit(box, side = box.side) {
+    const { frame } = this.shown;
+    this.box = box;
+    this.zoom = clamp(side / 420, 0.75, 2); // pixels in a point
+    this.radius = Math.max((side * frame.diameter) / 2, 1.2);
+    // An edge that was cut may end where a node has been.
+    this.ends = this.onCanvas(this.places);
+    this.points = this.ends.map((at, i) => (frame.present?.[i >> 1] === 0 ? NaN : at));
+  }
+
+  onCanvas(rows) {
+    return inBox(this.box, rows, this.shown.panel.axes.length || 2, this.columns);
+  }
+
+  paint(sheet) {
+    const { panel, frame } = this.shown;
+    const box = paintAxes(sheet, ...this.columns.map((k) => panel.axes[k]));
+    this.fit(box, Math.max(box.side, LEAST_SIDE));
+    if (panel.ground) this.paintGround(sheet);
+    for (const mark of this.look.marks) {
+      const stored = panel.points[mark.label] ?? frame.points[mark.label];
+      paintMark(sheet, mark, this.onCanvas(shares(stored)), this.zoom);
+    }
+    if (frame.trail) this.paintTrails(sheet);
+    this.paintChosen(sheet, this.radius);
+    this.paintNodes(sheet);
+  }
+
+  paintGround({ pen }) {
+    const [{ ground }, { shades }] = [this.shown.panel, this.look];
+    if (this.map?.shades !== shades) {
+      const side = Math.sqrt(ground.length);
+      const colors = new Uint32Array(shades.slice().buffer);
+      const { buffer } = Uint32Array.from(ground, (shade) => colors[shade]);
+      const canvas = element("canvas", { width: side, height: side });
+      const image = new ImageData(new Uint8ClampedArray(buffer), side);
+      canvas.getContext("2d").putImageData(image, 0, 0);
+      this.map = { shades, canvas };
+    }
+    const { left, top, right, bottom } = this.box;
+    pen.drawImage(this.map.canvas, left, top, right - left, bottom - top);
+  }
+
+  paintTrails({ pen, theme }) {
+    const { panel, frame } = this.shown;
+    const path = [this.points, ...frame.trail.map((places) => this.onCanvas(shares(places)))];
+    Object.assign(pen, { strokeStyle: theme.particle, lineWidth: 0.8 * this.zoom });
+    for (let k = 1; k < path.length; k++) {
+      pen.globalAlpha = panel.trail[k - 1];
+      pen.beginPath();
+      for (let i = 0; i < this.points.length; i += 2 * panel.detailStep) {
+        pen.moveTo(path[k - 1][i], path[k - 1][i + 1]);
+        pen.lineTo(path[k][i], path[k][i + 1]);
+      }
+      pen.stroke();
+    }
+    pen.globalAlpha = 1;
   }
 
   paintNode({ pen, theme }, node, radius) {
-    const { palette, colours } = this.shown;
-    const colour = palette[colours[node]];
-    const rim = radius > 2.5 || colour === theme.background ? theme.particle : null;
-    if (colours[node] !== ABSENT) disc(pen, ...this.point(node), radius, colour, rim);
+    const color = this.shown.palette[this.shown.colors[node]];
+    const rim = radius > 2.5 || color === theme.background ? theme.particle : null;
+    disc(pen, ...this.point(node), radius, color, rim);
   }
 
-  /** All the nodes in their colours, with a ring round the best. */
-  paintNodes(sheet, radius) {
-    const { history, frame, theme } = this.shown;
-    for (let i = 0; i < history.size; i++) this.paintNode(sheet, i, radius);
-    if (frame.best === null) return;
-    this.paintNode(sheet, frame.best, radius);
-    ring(sheet.pen, ...this.point(frame.best), radius + 3.5, theme.text);
+  /** The nodes that have a dot, with a ring round the best. */
+  paintNodes(sheet) {
+    const { dotted, best } = this.shown.frame;
+    dotted.forEach((has, node) => has && this.paintNode(sheet, node, this.radius));
+    if (best === null) return;
+    this.paintNode(sheet, best, this.radius);
+    ring(sheet.pen, ...this.point(best), this.radius + 3.5, sheet.theme.text);
+  }
+
+  /** The lines of the edge in this row of its kind, each a list of points. */
+  route(kind, row) {
+    const { source, target } = this.shown.network.edges[kind];
+    return this.lines(source[row], target[row]);
+  }
+
+  /** The same for an edge with this stub and bow; see `Stroke`. */
+  lines(source, target, stub = null, bow = 0) {
+    const { ends, box } = this;
+    const [x0, y0] = [ends[2 * source], ends[2 * source + 1]];
+    const [x1, y1] = [ends[2 * target], ends[2 * target + 1]];
+    if (stub?.some(Boolean)) {
+      const [dx, dy] = [stub[0] * box.side, -stub[1] * box.side];
+      const along = (x, y) => [[x, y], [x + dx, y + dy]];
+      return [along(x0, y0), along(x1 - dx, y1 - dy)];
+    }
+    const at = (t) => {
+      const aside = 4 * t * (1 - t) * bow;
+      return [x0 + t * (x1 - x0) + aside * (y1 - y0), y0 + t * (y1 - y0) - aside * (x1 - x0)];
+    };
+    return [(bow ? CURVE : [0, 1]).map(at)];
+  }
+
+  /** Stroke an edge's lines, with an arrowhead of the size `head` unless that is 0. */
+  paintEdge(pen, lines, head, color, gap = this.radius) {
+    for (const points of lines) line(pen, ...points);
+    if (!head) return;
+    const [points, opacity] = [lines.at(-1), pen.globalAlpha];
+    const [[x0, y0], tip] = [points.at(-4) ?? points[0], points.at(-1)];
+    const tail = points.length > 2 ? [3 * x0 - 2 * tip[0], 3 * y0 - 2 * tip[1]] : [x0, y0];
+    pen.globalAlpha = 1;
+    arrowhead(pen, tail, tip, gap, head + pen.lineWidth, color);
+    pen.globalAlpha = opacity;
   }
 
   /** The chosen node and its edges. */
-  paintChosen({ pen, theme }, radius, scale) {
-    const { history, frame, chosen } = this.shown;
+  paintChosen({ pen, theme }, radius) {
+    const { network, chosen } = this.shown;
     if (chosen === null) return;
-    const links = linksOf(frame, chosen);
-    for (const { other, kind, incoming } of links) {
-      const pieces = incoming ? this.segments(other, chosen) : this.segments(chosen, other);
-      pen.strokeStyle = [theme.muted, theme.added, theme.removed][kind];
-      pen.lineWidth = scale * (kind === KEPT ? 1.5 : 2.5) * (links.length > MAX_NAMED ? 0.5 : 1);
-      pen.setLineDash(kind === CUT ? [6, 4] : []);
-      for (const piece of pieces) line(pen, ...piece);
-      if (history.directed) arrowhead(pen, ...pieces.at(-1), radius, 9 * scale);
+    const links = linksOf(network.edges, chosen);
+    const head = network.directed ? 9 * this.zoom : 0;
+    const width = this.zoom * clamp(12 / Math.sqrt(links.length), 0.7, 2);
+    for (const { kind, row } of links) {
+      const color = theme.edges[kind][1];
+      Object.assign(pen, { strokeStyle: color, lineWidth: width });
+      pen.setLineDash(kind === "cut" ? [6, 4] : []);
+      this.paintEdge(pen, this.route(kind, row), head, color, radius);
     }
     ring(pen, ...this.point(chosen), radius + 6.5, theme.added, [4, 2]);
   }

@@ -1,23 +1,6 @@
-// Numbers as text, and elements that hold text.
+// Elements that hold text, menus and legends.
 
 const nameOf = (history, node) => (history.labels ? history.labels[node] : String(node));
-const grouped = (count) => count.toLocaleString("en-US");
-const counted = (count, noun) => `${grouped(count)} ${noun}${count === 1 ? "" : "s"}`;
-
-function number(value, digits = 3) {
-  if (value === null || Number.isNaN(value)) return "–";
-  if (!Number.isFinite(value)) return value > 0 ? "∞" : "-∞";
-  const size = Math.abs(value);
-  if (size >= 1e7 || (size && size < 1e-3)) {
-    return value
-      .toExponential(digits - 1)
-      .replace(/\.?0*e/, "e")
-      .replace("+", "");
-  }
-  return size >= 10 ** digits
-    ? grouped(Math.round(value))
-    : String(Number(value.toPrecision(digits)));
-}
 
 /** A new element. Strings among its children become text, never markup. */
 function element(tag, properties, ...children) {
@@ -52,30 +35,32 @@ function menu(ariaLabel, items, value, onChange) {
   return made;
 }
 
-/** An entry of a legend: a mark of these classes and this colour, then the text. */
-function key(text, className, colour = null) {
-  const made = element("span", { className }, text);
-  if (colour) made.style.setProperty("--key", colour);
+/** An entry of a legend: a sample of a mark, then the text. */
+function key({ label, shape, color, size, dashes = [] }, text = label) {
+  const made = element("span", { className: dashes.length ? `${shape} dashed` : shape }, text);
+  made.style.setProperty("--key", color);
+  if (size) made.style.setProperty("--size", `${size}px`);
   return made;
 }
 
 /** What the nodes' colours mean: a colour bar, or a list of categories. */
-function colourKeys({ label, ends, palette, entries }) {
+function colorKeys({ label, ends, palette, entries }) {
   const keys = label ? [element("b", {}, `${label}:`)] : [];
   if (ends) {
     const bar = element("span", { className: "bar" });
     bar.style.background = `linear-gradient(to right, ${palette.slice(0, -1).join()})`;
     keys.push(element("span", {}, ends[0], bar, ends[1]));
   }
-  for (const [text, colours] of entries) {
-    keys.push(element("span", {}, ...colours.map((colour) => key("", "dot", colour)), text));
+  for (const [text, colors] of entries) {
+    const dots = colors.map((color) => key({ shape: "dot", color }, ""));
+    keys.push(element("span", {}, ...dots, text));
   }
   return keys;
 }
 
 function applyTheme({ style }, theme) {
-  for (const [role, colour] of Object.entries(theme)) {
-    if (typeof colour === "string") style.setProperty(`--${role}`, colour);
+  for (const [role, color] of Object.entries(theme)) {
+    if (typeof color === "string") style.setProperty(`--${role}`, color);
   }
   style.colorScheme = theme.name;
 }

@@ -162,5 +162,5 @@ def test_menus_and_sliders_make_a_new_swarm_and_a_refusal_is_shown(lab):
     choose(lab, "Problem", "kursawe", "kursawe")
     choose(lab, "Algorithm", "dmpso-sw", "dmpso-sw")
     step(lab)
-    expect(lab.locator(".objectives .heading")).to_contain_text("Archive")
+    expect(lab.locator(".objectives .heading")).to_contain_text("Front found")
     choose(lab, "Problem", "rastrigin", "rastrigin:variables=2")

@@ -1,5 +1,6 @@
 """The lab as the kernel sees it. Requests arrive as they would from a browser."""
 
+import json
 import sys
 
 import networkx as nx
@@ -25,9 +26,38 @@ def do(lab, action, *values):
     return answer["message"]
 
 
-def sent(lab, name):
-    kind, data = lab._frame["arrays"][name]
-    return np.frombuffer(data, kind)
+def content(message):
+    """A setup or a frame, read as the browser reads it."""
+    text, _, planes = message["content"].partition(b"\n")
+    groups = []
+    for kind, lengths in json.loads(text)[0]:
+        width = np.dtype(kind).itemsize
+        block, planes = planes[: width * sum(lengths)], planes[width * sum(lengths) :]
+        flat = np.frombuffer(block, np.uint8).reshape(width, -1).T.copy().view(f"<{kind}").ravel()
+        groups.append(np.split(flat, np.cumsum(lengths)))
+
+    def restored(value):
+        return groups[value["array"][0]][value["array"][1]] if "array" in value else value
+
+    return json.loads(text, object_hook=restored)[1]
+
+
+def sent(lab):
+    return content(lab._frame)
+
+
+def shares(stored):
+    return (stored / 0x7FFF - 0.5).reshape(-1, 2)
+
+
+def heights_of(values, axis):
+    """Where an axis's ticks say that these values belong, be it linear or logarithmic."""
+    heights, ticks = np.array(axis["ticks"], dtype=float).T
+    if len(ticks) == 1:
+        return np.where(values == ticks[0], heights[0], np.nan)
+    if not np.allclose(np.diff(ticks) / np.diff(heights), np.ptp(ticks) / np.ptp(heights), 1e-3):
+        ticks, values = np.log(ticks), np.log(values)
+    return np.polyval(np.polyfit(ticks, heights, 1), np.asarray(values))
 
 
 def assert_repeats(lab, **own):
@@ -78,7 +108,7 @@ def test_the_code_gives_the_same_run_with_its_edits(name):
     edited = swarm.recording.positions
     lab.reset()
     assert "swarm.graph" not in lab.code
-    assert lab._frame["charts"][0]["series"][1]["legend"].endswith("edited")
+    assert sent(lab)["charts"][0]["looks"]["light"]["keys"][1]["label"].endswith("edited")
     lab.step(7)
     assert_repeats(lab)
     assert np.array_equal(lab.swarm.recording.positions[0], edited[0])
@@ -108,11 +138,13 @@ def test_edits_show_at_once_and_reach_the_swarm():
     do(lab, "split", list(range(6)))
     do(lab, "toggle", 0, 3)
     do(lab, "place", 2, [0.5, 0.75])
-    edges = set(
-        zip(*(sent(lab, name).tolist() for name in ("source", "target", "kind")), strict=True)
+    panels = sent(lab)["panels"]
+    cut, kept, new = (
+        set(zip(edges["source"].tolist(), edges["target"].tolist(), strict=True))
+        for edges in panels["network"]["edges"].values()
     )
-    assert {edge for edge in edges if edge[2]} == {(0, 3, 1), (5, 6, 2), (0, 11, 2)}
-    assert sent(lab, "position")[4:6] == pytest.approx([0, 2.56])
+    assert (cut, len(kept), new) == ({(5, 6), (0, 11)}, 10, {(0, 3)})
+    assert shares(panels["landscape"]["places"])[2] == pytest.approx([0.5, 0.75], abs=1e-4)
     lab.step()
     assert nx.number_connected_components(lab.swarm.graph) == 2
     assert lab.swarm.recording.positions[1, 2] == pytest.approx([0, 2.56])
@@ -124,16 +156,17 @@ def test_colours_and_curves_are_those_of_the_analysis(algorithm):
     do(lab, "colour", "origin")
     lab.step(6)
     run = lab.swarm.recording
-    assert sent(lab, "colours").tolist() == analysis.lineage(run, generations=-1).origin.tolist()
+    assert sent(lab)["colors"].tolist() == analysis.lineage(run, generations=-1).origin.tolist()
     do(lab, "set", "topology", None, "complete")
-    table = analysis.metrics(run, [chart["column"] for chart in lab._frame["charts"]])
-    for chart in lab._frame["charts"]:
-        now, earlier = chart["series"]
-        assert now["generations"] == [0]
-        assert earlier["values"] == pytest.approx(table[chart["column"]].tolist())
-    for color in lab._setup["colourings"]:
+    table = analysis.metrics(run, ["best", "diversity", "clustering", "components", "mean_degree"])
+    for chart, column in zip(sent(lab)["charts"], table.columns[-5:], strict=True):
+        now, earlier = (shares(line["points"]) for line in chart["lines"])
+        assert len(now) == 1
+        assert float(chart["readings"][1][0]) == pytest.approx(table[column][0], rel=5e-3)
+        assert earlier[:, 1] == pytest.approx(heights_of(table[column], chart["axes"][1]), abs=1e-3)
+    for color in content(lab._setup)["colorings"]:
         do(lab, "colour", color)
-        assert sent(lab, "colours").max() < len(lab._frame["legend"]["palette"])
+        assert sent(lab)["colors"].max() < len(sent(lab)["colorKey"]["palette"])
 
 
 @pytest.mark.slow
@@ -236,7 +269,7 @@ def test_origins_get_different_colours_as_soon_as_there_are_enough():
     for _ in range(15):
         lab.step()
         origins = analysis.lineage(lab.swarm.recording, generations=-1).origin.tolist()
-        colours = sent(lab, "colours").tolist()
+        colours = sent(lab)["colors"].tolist()
         assert len(set(zip(origins, colours, strict=True))) == len(set(origins))
         assert len(set(colours)) == min(len(set(origins)), 16)
 

@@ -21,7 +21,10 @@ def _close_figures():
 
 @pytest.fixture
 def drawn(monkeypatch):
-    """Every text that reaches the page from now on: (words, box, angle, the figure's box)."""
+    """Every text that reaches the page from now on: (words, box, angle, the figure's box).
+
+    An animation draws changing texts by a quick routine of its own, which is watched too.
+    """
     texts = []
 
     def spy(self, renderer, draw=Text.draw):

@@ -1,22 +1,19 @@
 import base64
 import pickle
+import re
 import tracemalloc
 from itertools import pairwise
 
 import imageio.v2 as imageio
 import matplotlib
+import networkx as nx
 import numpy as np
 import pytest
-from matplotlib.transforms import Bbox
 from PIL import Image, ImageSequence
 from scipy.ndimage import gaussian_filter
 
 import swarmgraph as sg
 from swarmgraph import analysis
-from swarmgraph.analysis._drawing._gif import write_gif
-from swarmgraph.analysis._drawing._palette import Palette
-from swarmgraph.analysis._drawing._style import THEMES
-from swarmgraph.analysis._panels._sampling import sample
 
 SMALL = {"panels": "network", "size": 400}
 
@@ -78,18 +75,24 @@ def test_an_animation_ends_on_the_picture_that_matplotlib_draws_as_a_still(
     assert np.abs(last).mean() < 1.5
 
 
+@pytest.mark.slow
 def test_frames_made_of_palette_colours_come_back_exactly(tmp_path):
-    theme, rng = THEMES["light"], np.random.default_rng(0)
-    inks = [theme.background, theme.added, theme.removed, theme.particle]
-    colours = np.array([[*bytes.fromhex(ink[1:]), 255] for ink in inks], dtype=np.uint8)
+    rng = np.random.default_rng(0)
+    colors = np.array([(255, 255, 255), (0, 114, 178), (213, 94, 0), (61, 70, 87)], dtype=np.uint8)
     indices = [rng.integers(4, size=(70, 99))]
     for share in (0.01, 0, 0.9, 0.3, 0):
         indices.append(np.where(rng.random((70, 99)) < share, rng.integers(4), indices[-1]))
-    palette = Palette(theme, [(Bbox([[5, 5], [50, 60]]), inks)])
-    write_gif(tmp_path / "a.gif", (colours[i] for i in indices), palette, 10, 1)
-    frames, durations, _ = read(tmp_path / "a.gif")
-    np.testing.assert_array_equal(frames, colours[np.array(indices)][..., :3])
-    assert durations == [100] * 5 + [1100]
+
+    def draw(ax, graphs, step):
+        ax.set(position=(0, 0, 1, 1), frame_on=False, xticks=[], yticks=[])
+        ax.imshow(colors[indices[step]], aspect="auto", interpolation="nearest")
+
+    options = {"panels": draw, "size": (396, 280), "fps": 10, "glide": 0}
+    frames, durations, _ = read(
+        analysis.animate([nx.path_graph(2)] * 6, tmp_path / "a.gif", **options)
+    )
+    np.testing.assert_array_equal(frames[:, 2::4, 2::4], colors[np.array(indices)])
+    assert durations == [100] * 5 + [2600]
 
 
 @pytest.mark.slow
@@ -116,10 +119,22 @@ def test_memory_does_not_grow_with_the_animation(tmp_path):
     assert peaks[2] - peaks[1] < 3 * 800 * 720 * 4
 
 
-@pytest.mark.parametrize("length", [1, 27, 28, 29, 40, 251, 100_001])
+@pytest.fixture(scope="module")
+def long_run():
+    return sg.Swarm("sphere", algorithm="pso", topology="empty", size=2, seed=1).run(2000)
+
+
+def sampled(run, path, **options):
+    """The generations that a player holds, which are chosen as an animation's are."""
+    text = analysis.animate(run, path / "a.html", **options).path.read_text("utf-8")
+    return [int(found) for found in re.findall(r'"generation":(\d+)', text)]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("length", [1, 27, 28, 29, 40, 251])
 @pytest.mark.parametrize("count", [1, 2, 3, 28, 150])
-def test_sampling_keeps_the_early_generations_and_the_last(length, count):
-    picks = sample(range(length), count)
+def test_sampling_keeps_the_early_generations_and_the_last(long_run, tmp_path, length, count):
+    picks = sampled(long_run, tmp_path, generations=length - 1, samples=count)
     assert picks == sorted(set(picks))
     assert len(picks) == min(length, count)
     assert picks[-1] == length - 1
@@ -127,8 +142,11 @@ def test_sampling_keeps_the_early_generations_and_the_last(length, count):
     assert picks[:early] == list(range(early))
 
 
-def test_sampling_shows_both_phases_of_a_rule_that_alternates():
-    assert (np.diff(sample(range(2001), 28))[:-1] % 2 == 1).all()
+@pytest.mark.slow
+def test_sampling_shows_both_phases_of_a_rule_that_alternates(long_run, tmp_path):
+    picks = sampled(long_run, tmp_path, samples=28)
+    assert (len(picks), picks[-1]) == (28, 2000)
+    assert (np.diff(picks)[:-1] % 2 == 1).all()
 
 
 @pytest.mark.slow
@@ -164,7 +182,7 @@ def test_a_shorter_run_waits_beside_a_longer_one(run, tmp_path, drawn):
 def test_drawing_changes_neither_the_run_nor_matplotlib(tmp_path):
     swarm, twin = (sg.Swarm("kursawe", size=12, seed=3) for _ in range(2))
     run = swarm.run(3)
-    frames = pickle.dumps(run.states)
+    frames = [pickle.dumps(state) for state in run.states]
     plain = analysis.animate(run, tmp_path / "a.gif", size=400).path.read_bytes()
     style = {"axes.grid": True, "font.size": 30, "lines.marker": "x", "savefig.bbox": "tight"}
     with matplotlib.rc_context(style):
@@ -173,7 +191,7 @@ def test_drawing_changes_neither_the_run_nor_matplotlib(tmp_path):
         assert dict(matplotlib.rcParams) == settings
     assert styled == plain
     assert not matplotlib.pyplot.get_fignums()
-    assert pickle.dumps(run.states) == frames
+    assert [pickle.dumps(state) for state in run.states] == frames
     np.testing.assert_array_equal(swarm.run(2).front, twin.run(5).front)
 
 

@@ -5,13 +5,13 @@ import numpy as np
 import pandas as pd
 import pytest
 from matplotlib.colors import to_hex
+from matplotlib.patches import Rectangle
+from matplotlib.text import Text
 
 import swarmgraph as sg
 from swarmgraph import analysis
-from swarmgraph.analysis._drawing import THEMES
-from swarmgraph.analysis._panels import coloring
 
-RAMP = THEMES["light"].scale(16)
+STRONG = "#0072b2"  # of the first run's largest origin
 
 
 def faces(ax):
@@ -19,7 +19,14 @@ def faces(ax):
 
 
 def levels(ax):
-    return np.array([RAMP.index(color) for color in faces(ax)])
+    """The step of the colour bar that each node has."""
+    bar = [to_hex(step.get_facecolor()) for step in ax.artists[-1].findobj(Rectangle)]
+    assert len(bar) == 16
+    return np.array([bar.index(color) for color in faces(ax)])
+
+
+def key_texts(key):
+    return [text.get_text() for text in key.findobj(Text)]
 
 
 def artist(ax, label):
@@ -60,7 +67,7 @@ def test_origins_and_communities_are_those_of_the_tables(ring):
     origin = analysis.lineage(ring).query("generation == 8")["origin"]
     shown = faces(analysis.plot(ring, color="origin"))
     assert same_partition(shown, origin)
-    assert shown.count(THEMES["light"].series[0]) == origin.value_counts().max()
+    assert shown.count(STRONG) == origin.value_counts().max()
     cliques = nx.ring_of_cliques(4, 5)
     assert same_partition(faces(analysis.plot(cliques)), np.arange(20) // 5)
 
@@ -79,11 +86,15 @@ def test_arrows_run_from_a_leader_to_a_particle_that_improved(ring):
         assert {(at[tuple(a)], at[tuple(b)]) for a, b in artist(ax, "transfers").ends} == expected
 
 
-def test_runs_side_by_side_have_one_scale():
+def test_runs_side_by_side_have_one_scale(tmp_path):
     runs = [sg.Swarm("kursawe", topology=f"ring:k={k}", size=12, seed=1).run(0) for k in (2, 6)]
-    colors = coloring("degree", runs, THEMES["light"])
-    assert [one.ends for one in colors] == [("2", "6")] * 2
-    assert [set(c.indices(r.state(0))) for c, r in zip(colors, runs, strict=True)] == [{0}, {15}]
+    figures = []
+    panels = ["network", lambda ax, run, generation: figures.append(ax.figure)]
+    analysis.animate(runs, tmp_path / "a.png", color="degree", panels=panels, size=400)
+    (key,), (left, _, right, _) = figures[0].artists, figures[0].axes
+    bar = [to_hex(step.get_facecolor()) for step in key.findobj(Rectangle)]
+    assert key_texts(key) == ["degree: ", "2", "6"]
+    assert [set(faces(left)), set(faces(right))] == [{bar[0]}, {bar[-1]}]
 
 
 def test_a_users_numbers_texts_and_colours():
@@ -116,7 +127,7 @@ def test_a_penalty_sets_no_axis_and_no_scale():
     with pytest.warns(RuntimeWarning, match="constraints"):
         run = sg.Swarm(problem, size=60, seed=1).run(1)
     assert np.abs(analysis.plot(run, "objectives").axis()).max() < 5
-    assert abs(float(coloring("f1", [run], THEMES["light"])[0].ends[1].lstrip("≥ "))) < 1
+    assert abs(float(key_texts(analysis.plot(run, color="f1").artists[-1])[-1].lstrip("≥ "))) < 1
 
 
 @pytest.mark.parametrize(

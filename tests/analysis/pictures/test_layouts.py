@@ -10,8 +10,7 @@ import swarmgraph as sg
 from swarmgraph import analysis
 from swarmgraph._base import Network
 from swarmgraph.analysis._drawing import ForceLayout, layout_graph, layouts, natural_layout
-from swarmgraph.analysis._drawing._force_layout import MAX_STEP
-from swarmgraph.analysis._drawing._forces import _push_on_mesh
+from swarmgraph.analysis._drawing._force_layout import MAX_STEP, _push_on_mesh
 
 
 def dots(ax):

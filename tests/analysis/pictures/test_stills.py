@@ -9,8 +9,6 @@ from PIL import Image
 
 import swarmgraph as sg
 from swarmgraph import analysis
-from swarmgraph.analysis._panels import small_world_caption
-from swarmgraph.analysis._panels._catalog import PANELS
 
 
 def line(ax, label):
@@ -117,12 +115,13 @@ def test_a_function_that_may_be_slow_is_never_called_for_a_landscape():
 
 def test_every_panel_draws_on_the_axes_it_is_given():
     run = sg.Swarm("deb-bimodal", size=8, seed=1).run(3)
-    for name in PANELS:
+    for name in ("network", "matrix", "objectives", "degrees", "landscape", "convergence"):
         ax = plt.Figure().subplots()
         assert analysis.plot(run, name, ax=ax) is ax
         assert ax.get_title().strip(), name
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("graph", "start"),
     [
@@ -134,9 +133,10 @@ def test_every_panel_draws_on_the_axes_it_is_given():
         (nx.watts_strogatz_graph(100, 8, 0.1, seed=1), "A small world"),
     ],
 )
-def test_the_caption_names_the_kind_of_graph(graph, start):
+def test_the_caption_names_the_kind_of_graph(graph, start, tmp_path, drawn):
     run = sg.Swarm("kursawe", topology=graph, seed=1).run(0)
-    assert small_world_caption(run, run.state(0))[0].startswith(start)
+    analysis.animate(run, tmp_path / "a.png", panels="clustering", size=(1600, 400))
+    assert any(words.startswith(start) for words, *_ in drawn)
 
 
 @pytest.mark.slow

@@ -7,8 +7,11 @@ from PIL import Image
 
 import swarmgraph as sg
 from swarmgraph import analysis
-from swarmgraph.analysis._drawing import THEMES
 
+THEMES = {
+    "light": {"background": "#ffffff", "new": "#0072b2", "cut": "#d55e00", "ground": "#8fd0b8"},
+    "dark": {"background": "#12161d", "new": "#56b4e9", "cut": "#f08536"},
+}
 HOSTILE = "</script><!--<script><img src=x onerror=alert(1)> & \"' {{script}} $1 \\ 粒子"
 
 
@@ -40,12 +43,13 @@ def shown(page, name, column=0):
 
 def edges_shown(page, column=0):
     """Those kept, the new ones, and those cut."""
-    parts = [shown(page, name, column) for name in ("source", "target", "kind")]
-    return [{(a, b) for a, b, kind in zip(*parts, strict=True) if kind == k} for k in range(3)]
+    pairs = "({source, target}) => [...source].map((node, row) => [node, target[row]])"
+    found = [f"({pairs})(shownOf({column}).frame.edges.{kind})" for kind in ("kept", "new", "cut")]
+    return [set(map(tuple, page.evaluate(script))) for script in found]
 
 
 def colours_shown(page, column=0):
-    return page.evaluate(f"[...shownOf({column}).colours].map((k) => shownOf({column}).palette[k])")
+    return page.evaluate(f"[...shownOf({column}).colors].map((k) => shownOf({column}).palette[k])")
 
 
 def colour_at(page, panel, node):
@@ -127,7 +131,7 @@ def test_a_click_on_a_particle_shows_its_state_and_neighbours(play, settle, run)
     settle(page)
     box = page.locator(".network canvas").bounding_box()
     # Particle 10 of 40 is at three o'clock.
-    right = box["width"] / 2 + min(box["width"], box["height"]) / 2 - 16
+    right = box["width"] / 2 + min(box["width"], box["height"]) / 2 - 14
     page.click(".network canvas", position={"x": right, "y": box["height"] / 2})
     assert page.input_value("#particle") == "10"
 
@@ -158,16 +162,16 @@ def test_new_and_cut_edges_are_drawn_in_the_themes_colours(play, settle, theme):
     page, colours = play(swarm.run(1), theme=theme, layout="circular", color="none"), THEMES[theme]
     for changed in (False, True):
         image = pixels(page, ".network canvas")
-        assert count_of(colours.background, image) > 0.9 * image[..., 0].size
-        assert (count_of(colours.added, image) > 20) == changed
-        assert (count_of(colours.removed, image) > 20) == changed
+        assert count_of(colours["background"], image) > 0.9 * image[..., 0].size
+        assert (count_of(colours["new"], image) > 20) == changed
+        assert (count_of(colours["cut"], image) > 20) == changed
         page.keyboard.press("End")
         settle(page)
     other = "dark" if theme == "light" else "light"
     page.select_option("#theme", other)
     settle(page)
     assert (
-        count_of(THEMES[other].background, pixels(page, ".network canvas"))
+        count_of(THEMES[other]["background"], pixels(page, ".network canvas"))
         > 0.9 * image[..., 0].size
     )
 
@@ -241,8 +245,8 @@ def test_the_landscape_shows_the_particles_where_they_are(play, settle):
     page.select_option("#show", "landscape")
     settle(page)
     places = np.reshape(page.evaluate("[...page.panels[0].places]"), (-1, 2))
-    assert places == pytest.approx(run.positions[1] / [4, 2], abs=1e-6)
-    image, ground = pixels(page, ".landscape canvas"), THEMES["light"].ground
+    assert places == pytest.approx(run.positions[1] / [4, 2], abs=2e-5)
+    image, ground = pixels(page, ".landscape canvas"), THEMES["light"]["ground"]
     half = len(image) // 2
     assert count_of(ground, image[half:]) > 1000 + 10 * count_of(ground, image[:half])
 

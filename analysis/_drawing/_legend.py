@@ -12,19 +12,26 @@ from matplotlib.offsetbox import AnchoredOffsetbox, DrawingArea, HPacker, TextAr
 from matplotlib.patches import Circle, Rectangle
 from matplotlib.transforms import ScaledTranslation, Transform
 
-from swarmgraph.analysis._drawing import Theme, families_for, font, inches, shorten, width_of
-from swarmgraph.analysis._panels._color_scales import Coloring
-from swarmgraph.analysis._panels._data import PanelOptions
+from swarmgraph.analysis._drawing._artists import inches
+from swarmgraph.analysis._drawing._style import (
+    ColorKey,
+    TextStyle,
+    Theme,
+    families_for,
+    font,
+    shorten,
+)
+from swarmgraph.analysis._drawing._text import width_of
 
 _BAR = 7  # the length of a colour bar, in letter heights
 
 
 def add_heading(
     ax: Axes,
-    options: PanelOptions,
+    options: TextStyle,
     keys: Sequence[Artist],
     indent: float | None = 0,
-    colors: Coloring | None = None,
+    colors: ColorKey | None = None,
     titled: bool = True,
 ) -> float:
     """Put a colour key, a legend and an empty title above `ax`; return their height in inches.
@@ -50,7 +57,7 @@ def add_heading(
     style = font(theme, options.text + 0.5, fontweight="bold", ha=side)
     style |= {} if theme.paper else {"family": families_for("")}
     ax.set_title(" ", loc="center", x=x, y=1, pad=pad + 4, **style)
-    return (pad + (options.text + 6) * titled) / 72
+    return (pad + (options.text + 6 if titled else 0)) / 72
 
 
 def legend_style(theme: Theme, size: float) -> dict[str, Any]:
@@ -75,7 +82,7 @@ def legend_widths(keys: Sequence[Artist], size: float) -> np.ndarray:
 
 
 def color_key(
-    colors: Coloring,
+    colors: ColorKey,
     theme: Theme,
     size: float,
     at: tuple[float, float],
@@ -104,7 +111,7 @@ def color_key(
     )
 
 
-def color_key_width(colors: Coloring, size: float) -> float:
+def color_key_width(colors: ColorKey, size: float) -> float:
     """The inches that `color_key` takes; 0 if there is nothing to say."""
     return sum(
         0.35 * size / 72
@@ -117,7 +124,7 @@ def color_key_width(colors: Coloring, size: float) -> float:
     )
 
 
-def _parts(colors: Coloring) -> list[str | Sequence[str]]:
+def _parts(colors: ColorKey) -> list[str | Sequence[str]]:
     """Texts and runs of colours, from left to right."""
     label = shorten(colors.label, 36) + ": "
     if colors.ends:

@@ -1,15 +1,66 @@
-"""A value for each node, from an attribute or from a user's mapping, array or function."""
+"""Reading a history for a picture: what it holds, some of its states, and a value for each node."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Set
-from typing import Any
+from collections.abc import Iterator, Mapping, Sequence, Set
+from typing import Any, TypeVar
 
 import numpy as np
 from networkx.classes.reportviews import DiDegreeView, NodeDataView
 
-from swarmgraph._base import InputError
-from swarmgraph._run import GraphHistory, GraphState
+from swarmgraph._base import Floats, InputError, is_penalty
+from swarmgraph._run import GraphHistory, GraphState, Need, has
+from swarmgraph.analysis._drawing._force_layout import same_edges
+
+T = TypeVar("T")
+
+
+def offers(history: GraphHistory, need: Need | None) -> bool:
+    """Whether a panel, colouring or layout with this need can be drawn; None needs only graphs."""
+    return need is None or has(history, need)
+
+
+def check_need(history: GraphHistory, need: Need | None, what: str, hint: str = "") -> None:
+    """Refuse `what` if the history does not hold what it needs."""
+    if not offers(history, need):
+        raise InputError(f"{what} needs a run of a swarm, not graphs alone{hint}")
+
+
+def is_fixed(history: GraphHistory, states: Sequence[GraphState]) -> bool:
+    """Whether the graph is the same in all of `states`, and in a sample of the whole history."""
+    first = history.states[0]
+    return all(
+        not state.edges_added + state.edges_removed
+        and same_edges(state.network, first.network)
+        and (state.present is first.present or np.array_equal(state.present, first.present))  # type: ignore[arg-type]
+        for some in (states, spread_evenly(history.states, 8))
+        for state in some
+    )
+
+
+class Selection(Sequence[T]):
+    """Some items of a sequence, each read only when it is asked for."""
+
+    def __init__(self, items: Sequence[T], picks: Sequence[int]) -> None:
+        self._items, self._picks = items, picks
+
+    def __len__(self) -> int:
+        return len(self._picks)
+
+    def __getitem__(self, index: Any) -> Any:
+        picks = self._picks[index]
+        return Selection(self._items, picks) if isinstance(index, slice) else self._items[picks]
+
+
+def spread_evenly(items: Sequence[T], count: int = 40) -> Sequence[T]:
+    """At most `count` items, evenly spread, with the first and the last."""
+    picks = np.linspace(0, len(items) - 1, min(count, len(items))).round().astype(int)
+    return Selection(items, picks.tolist())
+
+
+def without_penalties(costs: Floats) -> Floats:
+    """(n, m) costs with NaN for the rows that are penalties, which must set no scale."""
+    return np.where(is_penalty(costs)[:, None], np.nan, costs)
 
 
 def attribute_values(state: GraphState, name: str) -> list[Any]:

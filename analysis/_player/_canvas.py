@@ -1,0 +1,206 @@
+"""Panels as the plain values and arrays that panel.js, network.js and chart.js paint.
+
+This only translates what `_panels` decided. Points become shares of their axes, and numbers become
+text, so the scripts need no scale and no wording. What depends on the theme is under ``looks``.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import asdict
+from typing import Any
+
+import numpy as np
+
+from swarmgraph._base import Floats, Ints, Network
+from swarmgraph._run import GraphState
+from swarmgraph.analysis._drawing import Theme
+from swarmgraph.analysis._panels import (
+    TRAIL,
+    Arrangement,
+    Axis,
+    CurvePanel,
+    DrawnEdges,
+    LandscapePanel,
+    Mark,
+    NetworkPanel,
+    ObjectivesPanel,
+    Panel,
+    PositionsPanel,
+    Stroke,
+    best_particle,
+    edge_colors,
+    edges_by_kind,
+)
+from swarmgraph.analysis._player._packing import coarse, quantized
+
+Values = dict[str, Any]
+
+_BUNDLES = 4  # of edges of about one length; each costs bytes in every frame and layout
+_SIDE = 300  # points along a panel's side, by which a size in points becomes a share
+_CHART_INCHES = 3
+_MAX_NAMED = 30  # neighbours of a chosen node whose names are written on the network
+
+
+def theme_values(theme: Theme) -> Values:
+    """The colours of the page, and those of the edges."""
+    return asdict(theme) | {"edges": edge_colors(theme)}
+
+
+def panel_values(panel: Panel, themes: Sequence[Theme]) -> Values:
+    """What holds for all the frames of a network, positions or objectives panel."""
+    looks: dict[str, Values] = {
+        theme.name: {
+            "marks": _marks(sorted(panel.marks(theme), key=lambda mark: mark.layer)),
+            "keys": _marks(panel.keys(theme)),
+            "notes": panel.fixed_notes(theme),
+        }
+        for theme in themes
+    }
+    values: Values = {
+        "axes": [_axis(axis) for axis in panel.axes],
+        "points": _points(panel, panel.fixed_points()),
+        "glides": not isinstance(panel, ObjectivesPanel),
+        "looks": looks,
+    }
+    if isinstance(panel, PositionsPanel):
+        values |= {"trail": TRAIL, "detailStep": panel.detail_step}
+    if isinstance(panel, LandscapePanel):
+        for theme in themes:
+            shades = panel.ground_colors(theme)
+            looks[theme.name]["shades"] = shades(np.arange(shades.N), bytes=True)
+        values["ground"] = np.minimum(panel.ground[::-1] * shades.N, shades.N - 1).astype(np.uint8)
+    return values
+
+
+def frame_values(panel: Panel, state: Any) -> Values:
+    """One frame of such a panel. A network's needs the `layout_values` beside it."""
+    values: Values = {
+        "heading": panel.headings(panel.data, state)[0],
+        "notes": panel.notes(state),
+        "points": _points(panel, panel.points(state)),
+        "best": best_particle(state),
+    }
+    if state.present is not None:
+        values["present"] = state.present.astype(np.uint8)
+    if isinstance(panel, NetworkPanel):
+        drawn = panel.edges(state)
+        values["edges"] = _edges(edges_by_kind(panel.data, state), drawn)
+        values |= {"head": drawn.head, "directed": state.directed, "named": _MAX_NAMED}
+        values["transfers"] = panel.transfers(state).astype(np.uint16)
+    elif isinstance(panel, PositionsPanel):
+        values["trail"] = [quantized(places) for places in panel.trail(state)]
+        values |= _nodes(panel.places(state), panel.style.nodes(state), panel.style.diameter)
+    elif isinstance(panel, ObjectivesPanel):
+        nodes, places = panel.nodes(state), _shares(panel.axes, panel.places(state))
+        values |= _nodes(places, nodes[panel.inside(state)[nodes]], 1.15 * panel.dot_size / _SIDE)
+        values["best"] = None
+    return values
+
+
+def layout_values(
+    panel: NetworkPanel, states: Iterable[GraphState], layout: Arrangement
+) -> Iterator[Values]:
+    """What the frames of a network have in one layout."""
+    style, drawn = layout.style, None
+    for state, places in zip(states, layout.places, strict=True):
+        edges = panel.edges(state)
+        if drawn is None or not layout.stands_still:
+            strokes = style.strokes(edges, places, _BUNDLES)
+            drawn = _nodes(places, style.nodes(state), style.diameter)
+            drawn["strokes"] = {kind: _stroke(stroke) for kind, stroke in strokes.items()}
+        yield drawn | {
+            "notes": [*layout.wording[:1], *panel.notes(state), *edges.notes(style.node_step)],
+            "transferStubs": coarse(style.stubs(panel.transfers(state), places)),
+        }
+
+
+def chart_values(
+    panel: CurvePanel, clock: Sequence[int], themes: Sequence[Theme], even: bool = False
+) -> Values:
+    """A curve panel, with what it says at each generation of `clock`."""
+    axes = panel.time_axis(_CHART_INCHES, even), panel.value_axis
+    lines = [
+        {
+            "points": quantized(_shares(axes, np.column_stack([one.generations, one.values]))),
+            "isolated": one.isolated,
+            "reached": [one.reached(generation) for generation in clock],
+            "dotted": one.role == "value",
+            "looks": {theme.name: _marks(one.marks(theme)) for theme in themes},
+        }
+        for one in panel.series
+    ]
+    readings = [[panel.reading(one.at(generation)) for generation in clock] for one in panel.runs]
+    # Among several runs, each one's value stands in the legend before its name.
+    named = panel.runs if panel.shared else []
+    return {
+        "heading": panel.curve.heading,
+        "axes": [_axis(axis) for axis in axes],
+        "lines": lines,
+        "spans": quantized(axes[0].shares(panel.spans).clip(0, 1)),
+        "cursors": quantized(axes[0].shares(clock)),
+        "values": [""] * len(clock) if panel.shared else readings[0],
+        "readings": readings if panel.shared else [],
+        "remarks": [panel.remark(generation) for generation in clock],
+        "looks": {
+            theme.name: {
+                "keys": _marks([*(one.line(theme) for one in named), *panel.keys(theme)]),
+                "spans": panel.span_mark(theme).color,
+            }
+            for theme in themes
+        },
+    }
+
+
+def _edges(kinds: dict[str, Network], drawn: DrawnEdges) -> Values:
+    """All the edges of each kind, since a chosen node shows all its own, and which are drawn."""
+    found = {}
+    for kind, network in kinds.items():
+        source, target = (end.astype(np.uint16) for end in network.ends)
+        edges: Values = {"source": source, "target": target}
+        if len(drawn.pairs[kind]) < len(source):
+            keys = network.keys_of(*drawn.pairs[kind].T)
+            edges["drawn"] = np.isin(network.keys, keys).astype(np.uint8)
+        if drawn.levels:
+            edges["levels"] = drawn.levels[kind].astype(np.uint8)
+        found[kind] = edges
+    return found
+
+
+def _stroke(stroke: Stroke) -> Values:
+    bundles = coarse(np.array([stroke.limits, stroke.widths, stroke.opacities]).T)
+    values = {"bundles": bundles, "dashes": stroke.dashes, "stubs": coarse(stroke.stubs)}
+    if stroke.bows is None or not (unit := float(f"{abs(stroke.bows).max() / 120:.2g}")):
+        return values
+    return values | {"bows": np.rint(stroke.bows / unit).astype(np.int8), "bowUnit": unit}
+
+
+def _nodes(places: Floats, drawn: Ints, diameter: float) -> Values:
+    dotted = np.zeros(len(places), dtype=np.uint8)
+    dotted[drawn] = 1
+    return {"places": quantized(places), "dotted": dotted, "diameter": round(diameter, 5)}
+
+
+def _points(panel: Panel, points: dict[str, Floats]) -> Values:
+    return {label: quantized(_shares(panel.axes, some)) for label, some in points.items()}
+
+
+def _shares(axes: Sequence[Axis], points: Floats) -> Floats:
+    shares = np.empty(points.shape)
+    for column, axis in enumerate(axes):
+        shares[:, column] = axis.shares(points[:, column])
+    return shares
+
+
+def _axis(axis: Axis) -> Values:
+    ticks = axis.ticks()
+    texts = map(axis.text, ticks)
+    return {
+        "label": axis.label + axis.suffix,
+        "ticks": list(zip(axis.shares(ticks).round(5).tolist(), texts, strict=True)),
+        "gridded": axis.gridded,
+    }
+
+
+def _marks(marks: Sequence[Mark]) -> list[Values]:
+    return [vars(mark) for mark in marks]

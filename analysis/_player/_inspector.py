@@ -1,0 +1,126 @@
+"""What the player says of a chosen particle or node. particle.js fills in its numbers."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from swarmgraph._base import Mask
+from swarmgraph._run import GraphState, State, has
+from swarmgraph.analysis._panels import PanelData, counted, edges_by_kind, weights_of
+from swarmgraph.analysis._player._packing import VARIABLES, narrowed
+
+# A text in which {name} is the node's value of that name and {@name} the node that this value
+# names, and the nodes of which it is said.
+Phrase = tuple[str, Mask]
+
+_MAX_LISTED = 200  # neighbours
+_KINDS = {
+    "kept": {"title": "Kept", "tags": []},
+    "new": {"title": "New", "tags": ["new"]},
+    "cut": {"title": "Just cut", "tags": ["cut"]},
+}
+
+
+def inspector_values(data: PanelData) -> dict[str, Any]:
+    """What holds for all the frames: the hints, the shape of the tables and the list's words."""
+    history, measure = data.history, _measure(data)
+    tables = []
+    if has(history, "objectives"):
+        signed = zip(history.objective_names, history.signs, strict=True)
+        names = [f"{name} (max)" if sign < 0 else name for name, sign in signed]
+        columns = {"now": "objectives", "personal best": "best_objectives"}
+        tables.append({"what": "objective", "rows": names, "columns": columns, "digits": 6})
+        names, count = list(history.variable_names[:VARIABLES]), len(history.lower)
+        columns = {"now": "position", "personal best": "best_position", "velocity": "velocity"}
+        note = f"The first {len(names)} of {count:,} variables." if count > len(names) else ""
+        tables.append(
+            {"what": "variable", "rows": names, "columns": columns, "digits": 4, "note": note}
+        )
+    return {
+        "noun": history.node_word.capitalize(),
+        "hints": _hints(data),
+        "absent": f"It is absent in this {history.step_word}.",
+        "tables": tables,
+        "neighbours": {
+            "heading": f"Neighbours, each with its {measure}" if measure else "Neighbours",
+            "order": -1 if measure == "weight" else 1,
+            "prefixes": ["to ", "from "] if history.directed else ["", ""],
+            "kinds": _KINDS,
+            "listed": _MAX_LISTED,
+            "more": "And {count} more.",
+        },
+    }
+
+
+def inspected_values(data: PanelData, state: GraphState) -> dict[str, Any]:
+    """One frame: the nodes' values, the phrases about them, and the measure of each edge."""
+    kinds = edges_by_kind(data, state)
+    leaving, arriving = (np.bincount(end, minlength=state.size) for end in state.network.ends)
+    everyone, degree = np.ones(state.size, dtype=bool), leaving + arriving
+    if state.directed:
+        values = {"in": arriving.astype(np.uint16), "out": leaving.astype(np.uint16)}
+        phrases = [("in-degree {in}, out-degree {out}", everyone)]
+    else:
+        values = {"degree": degree.astype(np.uint16)}
+        phrases = [("{degree} neighbours", degree != 1), ("1 neighbour", degree == 1)]
+    if has(state, "objectives"):
+        values |= _particle_values(state)
+        phrases += _particle_phrases(state)
+    # An edge that was cut has no measure, since its discrepancy was not recorded.
+    measures = {}
+    if _measure(data) == "weight":
+        measures = {kind: weights_of(kinds[kind]) for kind in ("kept", "new")}
+    elif has(state, "objectives"):
+        new, discrepancy = kinds["new"].has(state.network.keys), state.discrepancy
+        measures = {"kept": discrepancy[~new], "new": discrepancy[new]}
+    return {
+        "values": values,
+        "phrases": [(text, who.astype(np.uint8)) for text, who in phrases if who.any()],
+        "measures": {kind: narrowed(some, bits=16) for kind, some in measures.items()},
+    }
+
+
+def _measure(data: PanelData) -> str:
+    if data.history.weighted:
+        return "weight"
+    return "discrepancy" if has(data.history, "objectives") else ""
+
+
+def _hints(data: PanelData) -> list[str]:
+    history, word = data.history, data.history.step_word
+    what = "its state and its neighbours" if has(history, "particles") else "its neighbours"
+    hints = [
+        f"Click a {history.node_word} to see {what}.",
+        "Space plays and pauses, and the arrow keys step. "
+        f"Click or drag on a curve to go to a {word}.",
+    ]
+    count = 1 + max(peer.history.generations for peer in data.peers)
+    if len(data.clock) < count:
+        hints.append(f"This file holds {len(data.clock):,} of the {counted(count, word)}.")
+    if history.settings and len(data.peers) == 1:
+        settings = ", ".join(f"{name} {value}" for name, value in history.settings.items())
+        hints.append(f"Run: {settings}.")
+    return hints
+
+
+def _particle_values(state: State) -> dict[str, np.ndarray]:
+    values = {name: getattr(state, name) for name in ("objectives", "best_objectives")}
+    for name in ("crowding", "target_degree", "violation"):
+        values[name] = narrowed(getattr(state, name))
+    for name in ("position", "velocity", "best_position"):
+        values[name] = narrowed(getattr(state, name)[:, :VARIABLES])
+    return values | {"leader": state.leader.astype(np.int16)}
+
+
+def _particle_phrases(state: State) -> list[Phrase]:
+    leads_itself, invalid = state.leader == np.arange(state.size), np.isinf(state.violation)
+    return [
+        (" (target {target_degree})", ~np.isnan(state.target_degree)),
+        (", crowding {crowding}", np.full(state.size, len(state.signs) > 1)),
+        (", followed itself", leads_itself),
+        (", followed {@leader}", (state.leader >= 0) & ~leads_itself),
+        (", invalid: the problem gave NaN or infinity here", invalid),
+        (", infeasible by {violation}", (state.violation > 0) & ~invalid),
+    ]
