@@ -50,7 +50,7 @@ def from_format_2(facts: dict[str, Any], table: Floats, costs: Floats, size: int
         _axes(generation, facts["evaluations"], size),
         curves,
         Fronts(costs, sizes),
-        second_half_means(generation, curves),
+        second_half_means(generation, list(curves), table[2:]),
         np.array(facts["signs"]),
         *(facts[name] for name in ("invalid_evaluations", "calls", "stop_reason", "version")),
     )
@@ -133,7 +133,9 @@ def _read(path: Path) -> Measurements | None:
                 axes={"generation": file["generation"]},
                 curves=curves,
                 fronts=Fronts(file["costs"], file["front_size"]),
-                means=second_half_means(file["generation"], curves),
+                means=second_half_means(
+                    file["generation"], list(curves), np.array([*curves.values()])
+                ),
                 signs=file["signs"],
                 invalid_evaluations=int(file["invalid_evaluations"]),
                 calls=0,

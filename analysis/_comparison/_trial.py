@@ -9,7 +9,7 @@ import math
 import random
 import threading
 import warnings
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, nullcontext
 from dataclasses import dataclass, field, replace
 from functools import lru_cache, partial
@@ -29,6 +29,7 @@ from swarmgraph.problems import PackedProblem, PartNoise
 _CURVE_POINTS = 50
 _GROWTH = 1.15
 _AXES = ("generation", "evaluations")
+_OPTIONS = Options()
 _SLOWEST = "slowest message"
 
 
@@ -162,7 +163,7 @@ class _Observer:
     """
 
     def __init__(self, run: Run, measures: Measures, last: int, may_stop: bool) -> None:
-        self._meter = Meter(run, Options())
+        self._meter = Meter(run, _OPTIONS)
         self._functions = measures.functions
         self._names = [*_AXES, *measures.built_in]
         if "spreading_time" in self._names:
@@ -173,7 +174,7 @@ class _Observer:
         self._most_load = BATCH_LOAD * (5 if may_stop else 1)
         self._waiting: list[State] = []
         self._load = 0
-        self._parts: list[dict[str, Floats]] = []
+        self._parts: list[Floats] = []  # each with a row for each name and function
         self._fronts: list[Floats] = []
 
     def add(self, state: State) -> None:
@@ -188,18 +189,19 @@ class _Observer:
         """The measurements, once the last state of `run` has been added."""
         self._sampled |= {run.generations}
         self._measure()
-        columns = {name: np.concatenate([p[name] for p in self._parts]) for name in self._parts[0]}
-        axes = {name: columns.pop(name).astype(np.int64) for name in _AXES}
-        means = second_half_means(axes["generation"], columns)
-        sampled = [generation in self._sampled for generation in axes["generation"].tolist()]
-        points, fronts = np.flatnonzero(sampled), Fronts.of(self._fronts)
-        curves = {name: columns[name][points] for name in means}
+        names, table = [*self._names, *self._functions], np.hstack(self._parts)
+        generation, averaged = table[0], slice(len(_AXES), None)
+        means = second_half_means(generation, names[averaged], table[averaged])
+        sampled = table[:, [number in self._sampled for number in generation.tolist()]]
+        curves, fronts = dict(zip(names, sampled, strict=True)), Fronts.of(self._fronts)
+        axes = {name: curves.pop(name).astype(np.int64) for name in _AXES}
+        curves.pop(_SLOWEST, None)
         if self._meter.scorer.truth is not None:
             curves["igd_plus"] = self._meter.scorer.igd_plus(fronts)
             if len(run.signs) == 1:  # Like the best value, it is then the worst there is.
                 curves["igd_plus"][fronts.sizes == 0] = np.inf
         return Measurements(
-            {name: values[points] for name, values in axes.items()},
+            axes,
             curves,
             fronts,
             means,
@@ -218,7 +220,7 @@ class _Observer:
         states = list(filter(self._is_needed, self._waiting))
         self._waiting, self._load = [], 0
         found = self._meter.measure(states, self._names, self._functions)
-        self._parts.append(dict(zip(found, np.array([*found.values()], float), strict=True)))
+        self._parts.append(np.array(list(found.values()), dtype=float))
         self._fronts += [feasible_front(s) for s in states if s.generation in self._sampled]
 
 
@@ -248,17 +250,16 @@ def _sampled_generations(last: int, may_stop: bool) -> frozenset[int]:
     return frozenset({*chosen.astype(int).tolist(), last})
 
 
-def second_half_means(generation: Ints, columns: Mapping[str, Floats]) -> dict[str, Mean]:
-    """Each column's mean over those of the second half's generations in which it has a value."""
-    first = generation.searchsorted(generation[-1] / 2)
-    late = np.array([values[first:] for values in columns.values()])
+def second_half_means(generation: Ints, names: Sequence[str], table: Floats) -> dict[str, Mean]:
+    """Each row's mean over those of the second half's generations in which it has a value."""
+    late = table[:, generation.searchsorted(generation[-1] / 2) :]
     defined = ~np.isnan(late)
     counts = defined.sum(axis=1)
     with np.errstate(invalid="ignore"):
         values = np.where(defined, late, 0).sum(axis=1) / counts
     found = map(Mean, values.tolist(), (counts / late.shape[1]).tolist())
-    means = dict(zip(columns, found, strict=True))
-    if means.pop(_SLOWEST, None) and _is_overdue(columns[_SLOWEST][first:]):
+    means = dict(zip(names, found, strict=True))
+    if means.pop(_SLOWEST, None) and _is_overdue(late[names.index(_SLOWEST)]):
         means["spreading_time"] = means["spreading_time"]._replace(value=math.inf)
     return means
 

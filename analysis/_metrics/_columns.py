@@ -6,6 +6,7 @@ import hashlib
 import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cached_property, lru_cache, partial
+from operator import itemgetter
 from typing import Any, NamedTuple, cast
 
 import numpy as np
@@ -37,7 +38,7 @@ def load(state: GraphState) -> int:
     """What a state counts towards `BATCH_LOAD`. Even the smallest takes some room."""
     pairs = state.edge_list.pairs
     coordinates = state.position.size if has(state, "particles") else 0
-    return 2_000 + state.size + coordinates + (0 if pairs is None else len(pairs))
+    return 2_000 + state.edge_list.size + coordinates + (0 if pairs is None else len(pairs))
 
 
 class Spreading(NamedTuple):
@@ -224,7 +225,7 @@ def _known_figures(digest: tuple, options: Options) -> dict[str, Any]:
 
 
 def _of_graph(name: str, batch: Batch) -> list[Any]:
-    return [figures[name] for figures in batch.graphs]
+    return list(map(itemgetter(name), batch.graphs))
 
 
 def _turnover(state: GraphState) -> float:

@@ -184,6 +184,8 @@ class FrontScorer:
     def _scaled_truth(self) -> tuple[Floats, Floats] | None:
         if self.truth is None:
             return None
+        if len(self.truth) == 1:
+            return self.truth, np.ones(self.truth.shape[1])
         span = np.ptp(self.truth, axis=0)
         unit = np.where(span > 0, span, 1.0)
         return np.ascontiguousarray(self.truth / unit), unit
@@ -199,7 +201,7 @@ def diversity(states: Sequence[State], lower: Floats, upper: Floats) -> Floats:
     if not free.any():
         return np.zeros(len(states))
     offset = np.array([state.position for state in states], dtype=float)
-    offset -= offset.mean(axis=1, keepdims=True)
+    offset -= np.einsum("snd->sd", offset)[:, None] / offset.shape[1]
     offset /= np.where(free, upper - lower, np.inf)
     return np.sqrt(np.einsum("snd,snd->sn", offset, offset) / free.sum()).mean(axis=1)
 
