@@ -97,7 +97,7 @@ def assert_same_run():
 
     def moves(state):
         edited = state.edited and (state.edited.pairs, state.edited.weights)
-        return state.messages, state.leaders_known, edited
+        return state.messages, state.leaders.value, edited
 
     def check(first, second):
         assert first.recorded == second.recorded

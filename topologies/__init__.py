@@ -23,8 +23,6 @@ from swarmgraph.topologies._resolve import Dynamic as Dynamic, names_a_file as n
 from swarmgraph.topologies._small_world import DMPSOSmallWorld, RandomRewire
 from swarmgraph.topologies._textbook import GrowingRing, Nearest, RandomInformants
 
-View = RuleInput
-
 __all__ = [
     "DMPSO",
     "BarabasiAlbert",

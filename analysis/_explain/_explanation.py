@@ -20,7 +20,7 @@ from swarmgraph.topologies import (
     DMPSOLocal,
     DMPSOSmallWorld,
     Rewiring,
-    View,
+    RuleInput,
     below_threshold,
 )
 
@@ -39,7 +39,7 @@ def find_explanation(run: Run, generation: int | None, particle: int | None) -> 
     replays = (
         _replays(run) if generation is None else [(generation, *replay_rewiring(run, generation))]
     )
-    best: tuple[float, int, int, View, Rewiring] | None = None
+    best: tuple[float, int, int, RuleInput, Rewiring] | None = None
     for number, view, rewiring in replays:
         interest = _interest(view, rewiring)
         i = int(interest.argmax()) if particle is None else particle
@@ -64,7 +64,7 @@ def find_explanation(run: Run, generation: int | None, particle: int | None) -> 
     return kind(run, run.state(number), view, rewiring, rule, i, neighbours, apart)
 
 
-def _replays(run: Run) -> Iterator[tuple[int, View, Rewiring]]:
+def _replays(run: Run) -> Iterator[tuple[int, RuleInput, Rewiring]]:
     recorded = set(run.recorded)
     for generation in sample([g for g in run.recorded if g - 1 in recorded], _SEARCHED):
         # A generation that follows an edit of the live graph cannot be replayed.
@@ -72,7 +72,7 @@ def _replays(run: Run) -> Iterator[tuple[int, View, Rewiring]]:
             yield generation, *replay_rewiring(run, generation)
 
 
-def _interest(view: View, edits: Rewiring) -> Floats:
+def _interest(view: RuleInput, edits: Rewiring) -> Floats:
     """For each particle: high if it has few enough neighbours to read, cuts, and gains an edge."""
     degree = view.network.degree
     nodes = np.arange(len(degree))
@@ -94,7 +94,7 @@ class Explanation:
 
     run: Run
     state: State
-    view: View
+    view: RuleInput
     rewiring: Rewiring
     rule: DMPSO | DMPSOSmallWorld | DMPSOLocal
     particle: int

@@ -15,6 +15,7 @@ from swarmgraph._base import InputError, Ints, check_integer, notice
 from swarmgraph._run import Run
 from swarmgraph.analysis._metrics._inputs import listed, unbroken_span
 from swarmgraph.analysis._metrics._sources import checked_run
+from swarmgraph.motions import Leaders
 
 WINDOWS = (10, 25, 50)
 _SUMMED = 100  # generations whose leaders are held at once
@@ -138,10 +139,27 @@ def _follow_counts(moves: Sequence[Ints]) -> csr_array:
     return csr_array((ones, (followers, leaders[led])), shape=(size, size))
 
 
+def note_convention(run: Run) -> None:
+    """Say that the leaders of a run are not ones that its motion followed."""
+    notice(
+        f"the motion {run.settings['motion']} does not say whom a particle followed, so this rests "
+        f"on the convention that it followed its best neighbour{_remedy(run)}"
+    )
+
+
 def _note_if_leaderless(run: Run) -> None:
-    if run.generations and all(state.leader.max() < 0 for state in run.states):
-        settings = run.settings
+    if not run.generations:
+        return
+    leaders, settings = run.state().leaders, run.settings
+    if leaders is Leaders.BY_CONVENTION:
+        note_convention(run)
+    elif all(state.leader.max() < 0 for state in run.states):
+        cause = f", as far as it is known{_remedy(run)}" if leaders is Leaders.UNKNOWN else ""
         notice(
             f"no particle had a leader in this run (motion {settings['motion']}, "
-            f"topology {settings['topology']})"
+            f"topology {settings['topology']}){cause}"
         )
+
+
+def _remedy(run: Run) -> str:
+    return "; to name them, return (positions, followed)" if run.recipe["motion"] is None else ""

@@ -17,8 +17,9 @@ from swarmgraph.analysis._metrics._inputs import (
     generation_number,
     unbroken_span,
 )
+from swarmgraph.analysis._metrics._leaders import note_convention
 from swarmgraph.analysis._metrics._sources import checked_run
-from swarmgraph.motions import FROM_ARCHIVE
+from swarmgraph.motions import FROM_ARCHIVE, Leaders
 
 ROUTES = ("alone", "edge", "archive", "other")
 ALONE, EDGE, ARCHIVE, OTHER = range(len(ROUTES))
@@ -144,19 +145,11 @@ def steps(run: Run) -> Iterator[tuple[State, Improvements, Lineage]]:
     states = iter(run.states)
     line, said = Lineage(next(states), run.uses_archive), False
     for state in states:
-        if not (said or state.leaders_known):
+        if not said and state.leaders is not Leaders.NAMED:
             said = True
-            _note_convention(run)
+            note_convention(run)
         before = line.state
         yield before, line.advance(state), line
-
-
-def _note_convention(run: Run) -> None:
-    remedy = "; to name them, return (positions, followed)" if run.recipe["motion"] is None else ""
-    notice(
-        f"the motion {run.settings['motion']} does not say whom a particle followed, so origins "
-        f"and improvements rest on the convention that it followed its best neighbour{remedy}"
-    )
 
 
 def _note_bypass(run: Run) -> None:
@@ -205,7 +198,9 @@ class Lineage:
 
         # A point of its own is credited to whom the particle followed.
         own = source == particle
-        leader = state.leader if state.leaders_known else _best_neighbours(before, network)
+        leader = state.leader
+        if state.leaders is Leaders.UNKNOWN:
+            leader = _best_neighbours(before, network)
         source[own] = leader[particle[own]]
         origin = np.where(source >= 0, self.origin[source], -1)
         route = np.where(own & (source < 0), ALONE, OTHER)

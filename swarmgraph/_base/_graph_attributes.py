@@ -143,7 +143,9 @@ def _recordable(scope: str, name: Any, held: dict[int, Any]) -> Any:
         raise Unrecordable(f"{type(name).__name__}, where a name must be text")
     if scope == "graph":
         return copied(held[0])
-    return AttributeColumn.of(np.fromiter(held, dtype=np.int64), list(held.values()))
+    column = AttributeColumn.of(np.fromiter(held, dtype=np.int64), list(held.values()))
+    column.rows.flags.writeable = column.values.flags.writeable = False
+    return column
 
 
 def _is_unchangeable(kind: type) -> bool:

@@ -102,6 +102,7 @@ class Network:
         """The edges in the smallest integer type, for keeping."""
         pairs = np.empty((len(self.keys), 2), dtype=np.min_scalar_type(self.size - 1))
         pairs[:, 0], pairs[:, 1] = self.ends
+        pairs.flags.writeable = False
         return pairs
 
     @cached_property

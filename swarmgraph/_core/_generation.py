@@ -40,7 +40,7 @@ class Proposal(NamedTuple):
 
     last: LiveState  # the generation before, with the attributes that the user has set since
     start: MotionInput
-    moved_on: Network
+    moved_on: Network | None  # None if an older run file does not say
     move: Move
     rng: np.random.Generator
 
@@ -109,16 +109,22 @@ class Engine:
         if attributes is None:
             attributes = start.attributes
 
+        edited = messages = None
+        if moved_on is not None and moved_on is not last.network:
+            edited = EdgeList.of(moved_on, with_weights=True)
+        if moved_on is not None and before.messages is not None:
+            messages = before.messages + moved_on.arc_count
         state = State(
             generation=generation,
             signs=before.signs,
             weighted=self._weighted,
-            edited=None if moved_on is last.network else EdgeList.of(moved_on, with_weights=True),
-            messages=None if before.messages is None else before.messages + moved_on.arc_count,
+            edited=edited,
+            edits_known=moved_on is not None,
+            messages=messages,
             position=current.position,
             velocity=move.velocity,
             leader=move.leader.astype(np.int32, copy=False),
-            leaders_known=move.leaders_known,
+            leaders=move.leaders,
             evaluations=before.evaluations + len(current.costs),
             costs=current.costs,
             violation=current.violation,

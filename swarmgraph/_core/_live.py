@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from itertools import islice
+from itertools import chain, islice
 from operator import getitem, itemgetter
 from typing import Any, NamedTuple
 
@@ -24,7 +24,6 @@ from swarmgraph._base import (
     read_attributes,
     scaled,
     share,
-    shared_places,
     write_attributes,
 )
 from swarmgraph._run import Header, State, bare_graph, node_arrays, write_nodes
@@ -125,6 +124,38 @@ class LiveGraph:
         self._attributes = start.attributes
         return start
 
+    def pending(self, last: LiveState, edited: MotionInput) -> dict[str, Any]:
+        """The edits that have just been `read`, and that only the next step will record."""
+        edits: dict[str, Any] = {}
+        if edited.network is not last.network:
+            edits["edges"] = edited.network.pairs
+            edits["attributes"] = edited.attributes.recorded()
+        if not self._in_order:
+            nested = [self.graph], self._rows, self._heard
+            edits["order"] = [np.fromiter(chain.from_iterable(n), np.int32) for n in nested]
+        if len(placed := np.flatnonzero(edited.placed)):
+            edits["placed"] = [placed, edited.position[placed], edited.velocity[placed]]
+        return edits
+
+    def redo(self, edits: dict[str, Any]) -> None:
+        """Make the edits that were `pending` when a run was saved."""
+        graph = self.graph
+        if "edges" in edits:
+            edges = set(map(tuple, edits["edges"].tolist()))
+            graph.remove_edges_from([edge for edge in graph.edges if edge not in edges])
+            graph.add_edges_from(sorted(edges))
+            write_attributes(edits["attributes"], graph, len(graph), copies=True)
+        if "order" in edits:
+            nodes, *neighbours = (order.tolist() for order in edits["order"])
+            self._order_nodes(nodes)
+            for rows, order in zip((self._rows, self._heard), map(iter, neighbours), strict=True):
+                for row in rows:
+                    row.update({node: row.pop(node) for node in islice(order, len(row))})
+            self._cache.clear()
+        for particle, position, velocity in zip(*edits.get("placed", ()), strict=True):
+            graph.nodes[int(particle)].update(position=position.copy(), velocity=velocity.copy())
+        share(graph, edits.get("shared", []))
+
     @property
     def _cache(self) -> dict[str, Any]:
         cache = self.graph.__networkx_cache__
@@ -152,7 +183,7 @@ class LiveGraph:
         for ends in (old.ends[0][cut], old.ends[1][cut], u[added], v[added]):
             changed[ends] = True
         if not self._in_order:
-            self._sort_nodes()
+            self._order_nodes(list(range(new.size)))
         if new.directed:
             _fill(self._rows, changed, u, v, edges)
             _fill(self._heard, changed, v, u, edges)
@@ -161,12 +192,13 @@ class LiveGraph:
         self._cache.clear()
         self._edges, self._in_order = edges, True
 
-    def _sort_nodes(self) -> None:
+    def _order_nodes(self, numbers: list[int]) -> None:
         """A node that was taken out and put back stands at the end."""
-        numbers = list(range(len(self._nodes)))
         if list(self.graph) != numbers:
+            edges = list(self.graph.edges(data=True))
             self.graph.remove_nodes_from(numbers)
-            self.graph.add_nodes_from(enumerate(self._nodes))
+            self.graph.add_nodes_from((number, self._nodes[number]) for number in numbers)
+            self.graph.add_edges_from(edges)
             self._find_dictionaries()
 
     def _blank_data(self, network: Network, keys: Ints) -> np.ndarray:
@@ -302,31 +334,6 @@ def _with_cut_edges(new: Attributes, old: Attributes, network: Network) -> Attri
             items, order = [item for part in parts for item in part.items()], rows.argsort()
             edges[name] = AttributeColumn.of(rows[order], [items[i] for i in order])
     return replace(new, edges=edges)
-
-
-def pending_edits(last: LiveState, edited: MotionInput) -> dict[str, Any]:
-    """The edits that only the next step will record, as plain data."""
-    edits: dict[str, Any] = {}
-    if edited.network is not last.network:
-        edits["edges"] = edited.network.pairs
-        edits["attributes"] = edited.attributes.recorded()
-    if len(placed := np.flatnonzero(edited.placed)):
-        edits["placed"] = [placed, edited.position[placed], edited.velocity[placed]]
-    if places := shared_places(edited.attributes):
-        edits["shared"] = places
-    return edits
-
-
-def redo_edits(edits: dict[str, Any], graph: nx.Graph) -> None:
-    """Make saved edits on a live graph again."""
-    if "edges" in edits:
-        edges = set(map(tuple, edits["edges"].tolist()))
-        graph.remove_edges_from([edge for edge in graph.edges if edge not in edges])
-        graph.add_edges_from(sorted(edges))
-        write_attributes(edits["attributes"], graph, len(graph), copies=True)
-    for particle, position, velocity in zip(*edits.get("placed", ()), strict=True):
-        graph.nodes[int(particle)].update(position=position.copy(), velocity=velocity.copy())
-    share(graph, edits.get("shared", []))
 
 
 def checked_vector(name: str, particle: int, value: Any, lower: Floats, upper: Floats) -> Floats:

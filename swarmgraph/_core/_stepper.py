@@ -13,9 +13,18 @@ import networkx as nx
 import numpy as np
 from numpy.typing import ArrayLike
 
-from swarmgraph._base import KERNELS, Floats, InputError, Network, Points, identical, restored
+from swarmgraph._base import (
+    KERNELS,
+    Floats,
+    InputError,
+    Network,
+    Points,
+    identical,
+    restored,
+    shared_places,
+)
 from swarmgraph._core._generation import Engine, Proposal
-from swarmgraph._core._live import LiveGraph, LiveState, amended, pending_edits, redo_edits
+from swarmgraph._core._live import LiveGraph, LiveState, amended
 from swarmgraph._core._stopping import Stopping
 from swarmgraph._core._textbook import textbook_flight, textbook_generation
 from swarmgraph._core._warnings import Warnings, warn_if_told_before
@@ -56,8 +65,8 @@ class Stepper:
             watch_penalties=engine.evaluate.problem.spec is None,
             attributes_recorded=progress.attributes_recorded or not had_state,
         )
-        if progress.edits.keys() & {"edges", "placed", "shared"}:
-            redo_edits(progress.edits, self.graph)
+        if progress.edits.keys() - {"pins", "first_points"}:
+            self._shown().redo(progress.edits)
         if self._last is None and not engine.evaluate.problem.external:
             points = self.asked["position"] if self._first_points is None else self._first_points
             self._start(engine.evaluate(points))
@@ -83,10 +92,7 @@ class Stepper:
 
     @property
     def graph(self) -> nx.Graph:
-        live = self._live or LiveGraph(self.engine.header)
-        live.show(self.last)
-        self._live = live
-        return live.graph
+        return self._shown().graph
 
     @property
     def graph_in_use(self) -> bool:
@@ -114,7 +120,7 @@ class Stepper:
             self.asked = {
                 **{name: getattr(move, name) for name in ("position", "velocity", "leader")},
                 "origin": _assigned(proposal.start),
-                "graph": _plain(proposal.moved_on),
+                "graph": _plain(proposal.start.network),
             }
         return self.asked["position"]
 
@@ -151,7 +157,10 @@ class Stepper:
             # An edit that cannot be honoured is for the next step to refuse.
             with suppress(InputError):
                 start = self.engine.edited(last, self._live, self.stopping.end)
-                last, edits = amended(last, start), pending_edits(last, start)
+                edits = {} if self._live is None else self._live.pending(last, start)
+                if places := shared_places(start.attributes):
+                    edits["shared"] = places
+                last = amended(last, start)
             entries = self.recorder.entries(last.state)
         elif not self.asked:
             edits["first_points"] = self._first_points
@@ -186,6 +195,12 @@ class Stepper:
     def _textbook_flight(self) -> CompiledFlight | None:
         return textbook_flight(self.engine, self.last)
 
+    def _shown(self) -> LiveGraph:
+        live = self._live or LiveGraph(self.engine.header)
+        live.show(self.last)
+        self._live = live
+        return live
+
     def _start(self, points: Points) -> None:
         self._last, self._invalid = self.engine.first(points), _count_invalid(points.violation)
         self.asked, self._first_points = {}, None
@@ -213,12 +228,13 @@ class Stepper:
         move = again.move._replace(
             position=asked["position"], velocity=asked["velocity"], leader=asked["leader"]
         )
-        moved_on = again.moved_on
-        # A run file of version 2 does not have the graph on which the points were asked for.
-        if "graph" in asked and not identical(asked["graph"], _plain(moved_on)):
+        if "graph" not in asked:  # A run file of version 2 does not have it.
+            return again._replace(move=move, moved_on=None)
+        network = again.start.network
+        if not identical(asked["graph"], _plain(network)):
             pairs, weights = asked["graph"]
-            moved_on = EdgeList(moved_on.size, pairs, moved_on.directed, weights).network
-        return again._replace(move=move, moved_on=moved_on)
+            network = EdgeList(network.size, pairs, network.directed, weights).network
+        return again._replace(move=move, moved_on=network)
 
     def _complete(self, proposal: Proposal, told: Points | None = None) -> None:
         try:
@@ -251,7 +267,7 @@ def _resumed(state: State) -> LiveState:
     state = state.with_arrays(np.copy)
     if state.attributes.lost:
         state.attributes = replace(state.attributes, lost=())
-    return LiveState(state, state.network, state.attributes)
+    return LiveState(state, copy.deepcopy(state.network), state.attributes)
 
 
 def _assigned(start: MotionInput) -> Floats:

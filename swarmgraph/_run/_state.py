@@ -22,6 +22,7 @@ from swarmgraph._base import (
     distances,
     scaled,
 )
+from swarmgraph.motions import Leaders
 
 OF_A_SEARCH = frozenset(["particles", "objectives"])
 _ARRAYS = (
@@ -115,7 +116,7 @@ class GraphState:
     def pairs(self) -> Ints:
         """The edges in the smallest unsigned type; compute with `edges`."""
         pairs = self.edge_list.pairs
-        return read_only(self.network.pairs if pairs is None else pairs)
+        return self.network.pairs if pairs is None else pairs
 
     @property
     def edges(self) -> Ints:
@@ -128,7 +129,9 @@ class State(GraphState):
     """What happened in one generation of a swarm, by its stages, and the graph after rewiring.
 
     With n particles, D variables, m objectives and k archive members. The arrays have a row, and
-    the graphs a node, for each particle that is present; `leader` and `best_source` name rows.
+    the graphs a node, for each particle that is present. `leader` and `best_source` hold
+    particles' numbers, which outlast their rows.
+
     *Costs* are objectives with the maximised ones negated, so less is always better. An invalid
     point (NaN or infinity from the problem) has NaN costs and an infinite violation.
     """
@@ -148,7 +151,7 @@ class State(GraphState):
     position: Floats  # (n, D)
     velocity: Floats  # (n, D)
     leader: Ints  # (n,) whom each followed to get here; -1 for nobody
-    leaders_known: bool = True  # false if the motion does not say, and `leader` is all -1
+    leaders: Leaders = Leaders.NAMED
 
     # Evaluate
     evaluations: int = 0  # made since the run began
@@ -159,7 +162,7 @@ class State(GraphState):
     best_position: Floats  # (n, D) the personal best
     best_costs: Floats  # (n, m)
     best_violation: Floats  # (n,)
-    # (n,) whose point has just become the personal best: the particle's own row, another's, STAYED
+    # (n,) whose point has just become the personal best: the particle's own, another's, STAYED
     # or FROM_ARCHIVE. None where an older run file does not say.
     best_source: Ints | None = None
     solutions: Floats  # (k, D) the archive

@@ -4,6 +4,7 @@ from swarmgraph.motions._base import (
     FROM_ARCHIVE as FROM_ARCHIVE,
     STAYED as STAYED,
     Bests as Bests,
+    Leaders as Leaders,
     Motion as Motion,
     MotionInput as MotionInput,
     Move as Move,

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from enum import IntEnum
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
@@ -27,6 +28,14 @@ if TYPE_CHECKING:
 
 STAYED = -1
 FROM_ARCHIVE = -3  # or from another pool of the whole swarm's points, and so not along an edge
+
+
+class Leaders(IntEnum):
+    """What the leaders of a move are worth."""
+
+    UNKNOWN = 0  # the motion does not say, and all are -1
+    NAMED = 1
+    BY_CONVENTION = 2  # particles heard all their neighbours alike, and the best is named
 
 
 class MotionInput(NamedTuple):
@@ -56,7 +65,7 @@ class Move(NamedTuple):
     leader: Ints  # -1 where a particle followed no other
     attributes: Attributes | None = None  # None leaves them as they are
     detail: Any = None  # for the motion's own `update_bests`; never recorded
-    leaders_known: bool = True  # false if the motion cannot say whom a particle followed
+    leaders: Leaders = Leaders.NAMED
 
 
 class Bests(NamedTuple):

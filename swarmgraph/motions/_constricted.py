@@ -6,7 +6,15 @@ import numpy as np
 
 from swarmgraph import equations
 from swarmgraph._base import Floats, Points, check_choice, check_number, distinct, extent
-from swarmgraph.motions._base import FROM_ARCHIVE, Bests, Motion, MotionInput, Move, informants
+from swarmgraph.motions._base import (
+    FROM_ARCHIVE,
+    Bests,
+    Leaders,
+    Motion,
+    MotionInput,
+    Move,
+    informants,
+)
 from swarmgraph.motions._boundaries import keep_in_bounds
 from swarmgraph.motions._personal_bests import (
     best_in_direction,
@@ -126,7 +134,7 @@ class FullyInformed(_Constricted):
                 )
         nobody = np.full(network.size, -1)
         move = keep_in_bounds(state, state.position, state.position + velocity, nobody, rng)
-        return move._replace(leaders_known=False)
+        return move._replace(leaders=Leaders.UNKNOWN)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -207,4 +215,4 @@ class FIPS(FullyInformed):
     def move(self, state: MotionInput, rng: np.random.Generator) -> Move:
         leader = leaders(state)
         leader = np.where(leader == np.arange(len(leader)), -1, leader)
-        return super().move(state, rng)._replace(leader=leader, leaders_known=True)
+        return super().move(state, rng)._replace(leader=leader, leaders=Leaders.BY_CONVENTION)

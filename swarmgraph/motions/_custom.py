@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from swarmgraph._base import Floats, InputError, Ints, Points, argument_count, function_name
-from swarmgraph.motions._base import Bests, Motion, MotionInput, Move
+from swarmgraph.motions._base import Bests, Leaders, Motion, MotionInput, Move
 from swarmgraph.motions._boundaries import keep_in_bounds
 from swarmgraph.motions._personal_bests import personal_best
 
@@ -133,7 +133,7 @@ class Custom(Motion):
         goal, leader = self._positions(result, state), self._leaders(followed, len(state.position))
         # The particles go where the function says, even to whole numbers that they know.
         move = keep_in_bounds(state._replace(integers=None), state.position, goal, leader, rng)
-        return move._replace(leaders_known=followed is not None)
+        return move._replace(leaders=Leaders.UNKNOWN) if followed is None else move
 
     def update_bests(
         self,

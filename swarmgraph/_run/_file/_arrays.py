@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
@@ -9,6 +10,7 @@ import numpy as np
 
 from swarmgraph._base import Attributes, Crowding, Floats
 from swarmgraph._run._state import EdgeList, RecordedCrowding, State, read_only
+from swarmgraph.motions import Leaders
 
 # Each array's shape, in T generations, n particles, D variables, m objectives, G distinct graphs,
 # and K archive members and E edges summed over them.
@@ -28,7 +30,7 @@ _GRID = {"crowding": "Tn", "spread": "T"}
 _MEMBERS = {"solutions": "KD", "front_costs": "Km", "front_violation": "K"}
 _RECORD = {
     **dict.fromkeys(("particle", "active", "best_source"), "Tn"),
-    **dict.fromkeys(("messages", "leaders_known", "archive_size", "graph", "moved_on"), "T"),
+    **dict.fromkeys(("messages", "leaders", "archive_size", "graph", "moved_on"), "T"),
 }
 _GRAPHS = {"node_count": "G", "edge_count": "G", "pairs": "E2"}
 SHAPES = _COUNTS | _PARTICLES | _GRID | _MEMBERS | _RECORD | _GRAPHS
@@ -45,6 +47,7 @@ class Layout(NamedTuple):
     signs: Floats
     directed: bool
     weighted: bool
+    particles: float = math.inf  # how many there ever were, if the file has a header
     # In a temporary file, the divisions and the weight from which crowding is worked out if needed.
     grid: tuple[int, float] | None = None
 
@@ -52,7 +55,7 @@ class Layout(NamedTuple):
     def of(cls, state: State, temporary: bool) -> Layout:
         grid = state.grid
         lazy = (grid.divisions, grid.weight) if temporary and isinstance(grid, Crowding) else None
-        return cls(state.position.shape[1], state.signs, state.directed, state.weighted, lazy)
+        return cls(state.position.shape[1], state.signs, state.directed, state.weighted, grid=lazy)
 
 
 class Chunk(NamedTuple):
@@ -91,7 +94,7 @@ def to_chunk(states: Sequence[State], layout: Layout) -> Chunk:
         "active": by_particle("active", np.ones(width, dtype=bool)).astype(np.int8),
         "best_source": by_particle("best_source", np.full(width, UNKNOWN, dtype=np.int32)),
         "messages": [UNKNOWN if state.messages is None else state.messages for state in states],
-        "leaders_known": [int(state.leaders_known) for state in states],
+        "leaders": [state.leaders.value for state in states],
         "archive_size": [len(state.solutions) for state in states],
         "graph": [number[state.edge_list] for state in states],
         "moved_on": [moved_on(state) for state in states],
@@ -144,7 +147,7 @@ def to_states(chunk: Chunk, layout: Layout) -> list[State]:
         "active": unless(active, active),
         "best_source": unless(arrays["best_source"] == UNKNOWN, arrays["best_source"]),
         "messages": [None if count < 0 else count for count in arrays["messages"].tolist()],
-        "leaders_known": map(bool, arrays["leaders_known"]),
+        "leaders": map(Leaders, arrays["leaders"].tolist()),
         "edge_list": [graphs[index] for index in arrays["graph"]],
         "edited": [graphs[index] if index >= 0 else None for index in arrays["moved_on"].tolist()],
         "edits_known": (arrays["moved_on"] != UNKNOWN).tolist(),
@@ -214,7 +217,7 @@ def _check(arrays: Mapping[str, np.ndarray], layout: Layout) -> None:
     )
     if not in_range or ((arrays["particle"] >= 0).sum(1) != arrays["node_count"][graph]).any():
         raise ValueError("a count is out of range")
-    sizes, (u, v) = arrays["node_count"][graph, None], arrays["pairs"].T
+    (u, v), named = arrays["pairs"].T, ("particle", "leader", "best_source")
     wrong = ((u == v) if layout.directed else (u >= v)) | (u < 0) | (v < 0)
-    if wrong.any() or any((arrays[name] >= sizes).any() for name in ("leader", "best_source")):
+    if wrong.any() or any((arrays[name] >= layout.particles).any() for name in named):
         raise ValueError("an edge names a particle that does not exist")

@@ -92,7 +92,7 @@ def read_header(file: ChunkFile, meta: dict[str, Any]) -> Header:
     if lengths["m"]:
         check_shapes({"true_front": front}, {"true_front": "Fm"}, lengths)
     directed, weighted = (bool(settings.get(name)) for name in ("directed", "weighted"))
-    file.layout = Layout(dimensions, arrays["signs"], directed, weighted)
+    file.layout = Layout(dimensions, arrays["signs"], directed, weighted, size)
     graphs = file.read_values("graphs") if meta["version"] > 1 else []
     if any(pairs.size and not 0 <= pairs.min() <= pairs.max() < size for pairs, _ in graphs):
         raise ValueError("an edge names a particle that does not exist")

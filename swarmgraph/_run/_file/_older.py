@@ -1,6 +1,6 @@
 """Run files of versions 1 and 2, as version 3. What they did not record is marked as unknown."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import partial
 from typing import Any
 
@@ -11,10 +11,11 @@ from swarmgraph._run._file._arrays import SHAPES, UNEDITED, UNKNOWN, Chunk, to_s
 from swarmgraph._run._file._chunks import ChunkFile
 from swarmgraph._run._header import Header, Progress
 from swarmgraph._run._state import State
+from swarmgraph.motions import FIPS, Leaders
 
 _NEW_IN_3 = {
     *("evaluations", "messages", "particle", "active"),
-    *("leaders_known", "moved_on", "node_count"),
+    *("leaders", "moved_on", "node_count"),
 }
 _NEW_IN_2 = {"graph", "best_source"}
 _MAX_BYTES = 10**10  # more than version 1 could be written with
@@ -36,7 +37,7 @@ def read_version1(
     attributes = NO_ATTRIBUTES
     if header.labels:
         attributes = attributes.with_nodes(label=np.array(header.labels, dtype=object))
-    chunk = _upgraded(arrays, [attributes] * count, size, 0, arrays["leader"].max() >= 0)
+    chunk = _upgraded(arrays, [attributes] * count, size, 0, _leaders(header, [arrays["leader"]]))
     invalid, planned = meta["progress"]["invalid"], meta["progress"]["planned"]
     return (
         to_states(chunk, file.layout),
@@ -47,15 +48,21 @@ def read_version1(
 def upgrade_version2(file: ChunkFile, header: Header, progress: dict[str, Any]) -> None:
     """Have `file` upgrade its chunks as they are read, and upgrade `progress` in place."""
     extra = progress.pop("extra_evaluations")
-    # A motion that named no leader could not be told from one whose particles followed nobody.
-    leaders = (file.zip.read(f"{chunk:06}/leader") for chunk in range(file.chunks))
-    has_leaders = any(leader.max() >= 0 for leader in leaders)
-    file.upgrade = partial(_version2_chunk, header.settings["size"], extra, has_leaders)
+    leaders = _leaders(header, (file.zip.read(f"{i:06}/leader") for i in range(file.chunks)))
+    file.upgrade = partial(_version2_chunk, header.settings["size"], extra, leaders)
 
 
-def _version2_chunk(size: int, extra: int, has_leaders: bool, file: ChunkFile, chunk: int) -> Chunk:
+def _leaders(header: Header, arrays: Iterable[np.ndarray]) -> Leaders:
+    """A motion that named no leader could not be told from one whose particles followed nobody."""
+    if all(leader.max() < 0 for leader in arrays):
+        return Leaders.UNKNOWN
+    is_fips = (header.recipe["motion"] or {}).get("name") == FIPS.name
+    return Leaders.BY_CONVENTION if is_fips else Leaders.NAMED
+
+
+def _version2_chunk(size: int, extra: int, leaders: Leaders, file: ChunkFile, chunk: int) -> Chunk:
     arrays = {name: file.zip.read(f"{chunk:06}/{name}") for name in SHAPES.keys() - _NEW_IN_3}
-    return _upgraded(arrays, file.read_values(f"{chunk:06}/attributes"), size, extra, has_leaders)
+    return _upgraded(arrays, file.read_values(f"{chunk:06}/attributes"), size, extra, leaders)
 
 
 def _upgraded(
@@ -63,7 +70,7 @@ def _upgraded(
     attributes: Sequence[Attributes],
     size: int,
     extra_evaluations: int,
-    has_leaders: bool,
+    leaders: Leaders,
 ) -> Chunk:
     """In those releases all particles were present, and evaluated, in every generation."""
     generation, graphs = arrays["generation"], len(arrays["edge_count"])
@@ -74,7 +81,7 @@ def _upgraded(
         "moved_on": np.where(moved, UNKNOWN, UNEDITED),
         "particle": np.broadcast_to(np.arange(size), shape),
         "active": np.broadcast_to(1, shape),
-        "leaders_known": np.where(moved, int(has_leaders), 1),
+        "leaders": np.where(moved, leaders, Leaders.NAMED),
         "node_count": np.full(graphs, size),
     }
     return Chunk(arrays | new, attributes, [None] * graphs)

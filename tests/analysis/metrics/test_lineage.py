@@ -89,6 +89,7 @@ def test_dmpso_local_credits_the_finder_of_a_point_or_else_the_leader():
     assert set(analysis.improvements(run)["via"]) == {"edge", "alone"}
 
 
+@pytest.mark.filterwarnings("ignore:.*does not say whom")
 @pytest.mark.parametrize("algorithm", ["dmpso-local", "pso", "fips"])
 def test_without_edges_every_origin_lasts(algorithm):
     run = sg.Swarm("zdt1", algorithm=algorithm, topology="empty", size=8, seed=1).run(10)
@@ -115,7 +116,7 @@ def test_an_own_motion_that_follows_nobody_keeps_every_origin():
         assert set(analysis.metrics(run, "via_edges")["via_edges"][1:]) == {0}
 
 
-@pytest.mark.parametrize("motion", [lambda state: state.position / 2, "fully-informed"])
+@pytest.mark.parametrize("motion", [lambda state: state.position / 2, "fully-informed", "fips"])
 @pytest.mark.parametrize(
     "call",
     [

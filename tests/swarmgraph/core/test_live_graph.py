@@ -224,3 +224,17 @@ def test_random_edits_depend_neither_on_resuming_nor_on_looking(
     watched = make(topology=topology, size=40)
     assert watched.graph
     assert_same_run(watched.run(14, callback=swap), whole)
+
+
+@pytest.mark.parametrize("directed", [False, True])
+def test_a_graph_saved_between_two_edits_keeps_its_order(directed, tmp_path, assert_same_run):
+    swarm = make(topology="ring:k=4", directed=directed)
+    graph = swarm.graph
+    edges = [edge for edge in graph.edges if 3 in edge]
+    graph.remove_node(3)
+    graph.add_edges_from([(9, 0), *reversed(edges)])
+    swarm.recording.save(tmp_path / "run.npz")
+    resumed = sg.resume(tmp_path / "run.npz")
+    assert order(resumed.graph) == order(graph)
+    assert_same_run(resumed.run(2), swarm.run(2))
+    assert order(resumed.graph) == order(graph) == order(swarm.recording.graph())

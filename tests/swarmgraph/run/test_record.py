@@ -94,8 +94,9 @@ def test_each_generation_says_whether_its_leaders_are_known(members):
         return (state.position, [1, -1, 0]) if state.generation % 2 else state.position
 
     arrays = members(sg.Swarm("sphere", motion=at_times, size=3).run(3))
-    assert arrays["leaders_known"].tolist() == [1, 0, 1, 0]
+    assert arrays["leaders"].tolist() == [1, 0, 1, 0]
     assert arrays["leader"][1:3].tolist() == [[-1, -1, -1], [1, -1, 0]]
+    assert members(sg.Swarm("sphere", algorithm="fips", size=5).run(1))["leaders"][1] == 2
 
 
 def test_all_are_present_and_active(members):
@@ -122,9 +123,11 @@ def test_a_file_holds_generations_of_other_particles(tmp_path, assert_same_run):
 @pytest.mark.parametrize("algorithm", ["dmpso-sw", "pso"])
 def test_nothing_that_a_run_hands_out_can_change_it(algorithm, assert_same_run):
     swarm, untouched = (sg.Swarm("sphere", algorithm=algorithm, size=9, seed=1) for _ in range(2))
-    run = swarm.run(3)
-    written = 0
-    for holder in (run, run.state(), run.state(1), *run.states, swarm):
+    for each in (swarm, untouched):
+        each.graph.nodes[0]["own"] = 2.5
+    run, written = swarm.run(3), 0
+    inner = run.state(1).edge_list, run.state().attributes.nodes["own"]
+    for holder in (run, run.state(), run.state(1), *run.states, swarm, *inner):
         for name in (name for name in dir(holder) if name[0] != "_"):
             if isinstance(array := getattr(holder, name), np.ndarray) and array.flags.writeable:
                 array[...] = 1
