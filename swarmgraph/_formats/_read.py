@@ -10,6 +10,7 @@ from datetime import timedelta
 from itertools import chain, islice
 from numbers import Real
 from pathlib import Path
+from statistics import median
 from typing import Any, NamedTuple
 
 import networkx as nx
@@ -66,22 +67,22 @@ _FOREIGN = {
 _SIGN_LENGTH = 5_000
 
 # For `_exceeds_limit`: what occurs in a format's bytes, and at most how often for each edge.
+# The first that occurs at all decides.
 _XML_EDGE = rb"<(?:\w+:)?edge\s"
 _EDGE_MARKS = {
     "graphml": {_XML_EDGE: 1},
     "gexf": {_XML_EDGE: 1},
     "gml": {rb"edge\s*\[": 1},
-    "json": {
-        rb'"(?:[sS]ource|[fF]rom)"\s*:': 1,
-        rb"\[[^][,{]+,[^][,]+(?:,[^][,]+)?\]": 1,  # a pair, perhaps with a weight
-        rb"\{": 2,  # an object for each neighbour
-        rb',\s*"?[0.]*[1-9][^][,:]*(?=,[^][,:]+,)': 2,  # a number other than 0 in a long list
-    },
+    # An object for each edge, or for each neighbour.
+    "json": {rb'"(?:[sS]ource|[fF]rom)"\s*:': 1, rb'\},\s*[{"]': 2},
 }
 _TO_SPACES = bytes.maketrans(b"\t,;|:", b"     ")
+_JSON_LINES = bytes.maketrans(b"]", b"\n")
 # To keep of each line only its separators, and what starts a comment or a section.
 _NO_SEPARATOR = bytes(set(range(256)) - set(b"\n\t,;| #%*"))
 _PAJEK_EDGES = re.compile(rb"(?is)\*(?:edges|arcs|matrix).*")
+# How lists of neighbours start: in Pajek, as "a: b c", and in JSON.
+_NEIGHBORS = re.compile(r'\*\w+list|\w+: \w+\W+\w|\s*\{\s*"(?!nodes|edges|links|directed)', re.I)
 _LONGEST_LINE = 1 << 24
 # Rows with more cells than this are those of a matrix.
 _WIDE = 100
@@ -334,12 +335,19 @@ def _exceeds_limit(source: Source) -> bool:
     # An edge takes at least a digit and a separator; Matrix Market states its size.
     if source.size < 2 * MAX_EDGES or source.format == "matrix-market":
         return False
-    if marks := _EDGE_MARKS.get(source.format or ""):
-        return any(_occurs(mark, _ascii(source), n * MAX_EDGES) for mark, n in marks.items())
-    if re.search(r"(?m)^\S+ \{.*\}$", source.head):
+    marks = _EDGE_MARKS.get(source.format or "", {})
+    if not marks and re.search(r"(?m)^\S+ \{.*\}$", source.head):
         # NetworkX's lists with a line for each neighbour.
-        return _occurs(rb"\}\n", _ascii(source), MAX_EDGES)
+        marks = {rb"\}\n": 1}
+    for mark, times in marks.items():
+        if count := _count_marks(mark, _ascii(source), times * MAX_EDGES):
+            return count > times * MAX_EDGES
     chunks = _ascii(source)
+    if source.format == "json":
+        # Each innermost list becomes a line.
+        chunks = (c.translate(_JSON_LINES, b' \t\n"[{}').replace(b"\n,", b"\n") for c in chunks)
+    elif marks:
+        return False
     first = next(chunks)
     if source.format == "pajek":
         # The vertices stand above the first section of edges.
@@ -349,11 +357,13 @@ def _exceeds_limit(source: Source) -> bool:
     delimiter = source.delimiter or likely_delimiters(sample)[0]
     # A first line of words is the header.
     body = chain([b"\n" if re.search("[0-9]", sample[0]) else b"", first], chunks)
-    if source.format == "adjacency" or re.match(r"\*\w+list|\w+: \w+\W+\w", sample[0], re.I):
+    start = source.head if source.format == "json" else sample[0]
+    if source.format == "adjacency" or _NEIGHBORS.match(start):
         return _fewest_listed(_lines(body)) > MAX_EDGES
-    width = max(len(line.split(delimiter.strip() or None)) for line in sample[:3])
+    width = median(len(line.split(delimiter.strip() or None)) for line in sample)
     if width > _WIDE and not (source.lists_edges or source.columns):
-        return _fewest_in_matrix(_lines(body), delimiter) > MAX_EDGES
+        sides = _count_sides(_lines(body), delimiter)
+        return (sum(sides) if source.directed else max(sides)) > MAX_EDGES
     return _count_rows(body) > MAX_EDGES
 
 
@@ -362,16 +372,16 @@ def _ascii(source: Source) -> Iterator[bytes]:
     return (chunk.replace(b"\0", b"").replace(b"\r", b"\n") for chunk in source.chunks())
 
 
-def _occurs(mark: bytes, chunks: Iterable[bytes], most: int) -> bool:
-    """Whether the pattern `mark` occurs more than `most` times."""
+def _count_marks(mark: bytes, chunks: Iterable[bytes], most: int) -> int:
+    """How often the pattern `mark` occurs; the count stops once it is past `most`."""
     count, tail, pattern = 0, b"", re.compile(mark)
     for chunk in chunks:
         # A mark may straddle two chunks.
         count += len(pattern.findall(tail + chunk)) - len(pattern.findall(tail))
         tail = (tail + chunk)[-40:]
         if count > most:
-            return True
-    return False
+            break
+    return count
 
 
 def _count_rows(chunks: Iterable[bytes]) -> int:
@@ -401,8 +411,8 @@ def _fewest_listed(lines: Iterable[bytes]) -> int:
     return count
 
 
-def _fewest_in_matrix(lines: Iterable[bytes], delimiter: str) -> int:
-    """The entries other than 0 on the fuller side of the diagonal, found by their digits."""
+def _count_sides(lines: Iterable[bytes], delimiter: str) -> tuple[int, int]:
+    """A matrix's entries other than 0 above and below the diagonal, found by their digits."""
     mark = delimiter.strip().encode() or None
     above = below = 0
     for k, line in islice(enumerate(lines), 1, None):
@@ -410,7 +420,7 @@ def _fewest_in_matrix(lines: Iterable[bytes], delimiter: str) -> int:
         # The first line and the first cell may be names, which move the diagonal by a cell.
         below += _count_entries(cells[1 : max(k - 1, 0)])
         above += _count_entries(cells[k + 2 :])
-    return max(above, below)
+    return above, below
 
 
 def _count_entries(cells: list[bytes]) -> int:

@@ -42,6 +42,9 @@ EXACT = {
     "g.net": nx.write_pajek,
     "pairs.json": as_json(lambda g: list(g.edges)),
     "triples.json": as_json(lambda g: {"edges": [[a, b, 2] for a, b in g.edges]}),
+    "lists.json": as_json(nx.to_dict_of_lists),
+    "words.json": as_json(lambda g: nx.to_dict_of_lists(nx.relabel_nodes(g, "n{}".format))),
+    "one-end.json": as_json(lambda g: {a: [b for b in g[a] if b > a] for a in g}),
     "g.txt": lambda g, path: nx.write_edgelist(g, path, data=False),
     "braces.txt": nx.write_edgelist,
     "edges.csv": lambda g, path: nx.to_pandas_edgelist(g).to_csv(path, encoding="utf-16"),
@@ -52,7 +55,7 @@ EXACT = {
 }
 # Here the bound misses a few cells of each row, which is little in a file near the true limit.
 BOUNDED = {
-    "lists.json": as_json(nx.to_dict_of_lists),
+    "dicts.json": as_json(nx.to_dict_of_dicts),
     "matrix.json": as_json(lambda g: nx.to_numpy_array(g, dtype=int).tolist()),
     "matrix.csv": as_table(),
     "commas.csv": as_table(sep=";", decimal=","),
@@ -72,6 +75,24 @@ def test_too_many_edges_are_refused_before_a_file_is_parsed(tmp_path, monkeypatc
     monkeypatch.setattr(_source, "decode_text", None)
     with pytest.raises(InputError, match="edges, the limit"):
         read_graph(tmp_path / name)
+
+
+def test_a_directed_matrix_is_counted_on_both_sides(tmp_path, monkeypatch):
+    arcs = nx.gnm_random_graph(120, 1000, seed=1, directed=True)
+    np.savetxt(tmp_path / "g.txt", nx.to_numpy_array(arcs), "%d")
+    monkeypatch.setattr(_read, "MAX_EDGES", 800)
+    monkeypatch.setattr(_source, "decode_text", None)
+    with pytest.raises(InputError, match="edges, the limit"):
+        read_graph(tmp_path / "g.txt", directed=True)
+
+
+def test_lists_among_attributes_are_not_counted_as_edges(saved, monkeypatch):
+    roads = nx.path_graph(10)
+    nx.set_edge_attributes(roads, [[1.5, 2.5]] * 20, "geometry")
+    nx.set_node_attributes(roads, [0.5] * 50, "embedding")
+    monkeypatch.setattr(_read, "MAX_EDGES", 9)
+    text = json.dumps(nx.node_link_data(roads, edges="links"))
+    assert read_graph(saved(text, "g.json")).size() == 9
 
 
 def test_a_compressed_file_is_limited_as_it_is_unpacked(tmp_path, monkeypatch):
