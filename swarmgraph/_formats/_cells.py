@@ -31,6 +31,7 @@ import re
 import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
+from functools import lru_cache
 from itertools import islice
 from typing import NamedTuple
 
@@ -58,7 +59,7 @@ _THOUSANDS = re.compile(
 )
 _TYPOGRAPHY = {0x2212: "-", **dict.fromkeys((*range(0x200B, 0x2010), 0x2060))}
 # A spreadsheet's errors, in any language: #DIV/0!, #NAME?, #¡VALOR!, #N/A, #NV and Err:502.
-_FAILED = re.compile(r"#[^\s#a-z]+[!?]|#N/?[ABDV]|Err:[0-9]+|(?i:failed)")
+_ERROR = re.compile(r"#[^\s#a-z]+[!?]|#N/?[ABDV]|Err:[0-9]+")
 _WORDS = {
     **dict.fromkeys((*map(str.lower, MISSING), "<na>"), math.nan),
     **{
@@ -224,6 +225,7 @@ def match_columns(header: Iterable[object], names: Iterable[str]) -> dict[str, l
     return found
 
 
+@lru_cache(maxsize=4096)
 def fold(name: str) -> str:
     """A name without letter case, spaces, hyphens, underscores or ``#``."""
     return re.sub(r"[\s_#-]+", "", unicodedata.normalize("NFKC", name)).casefold()
@@ -246,12 +248,15 @@ def number(cell: str) -> float | None:
 
 def is_failed(cell: str) -> bool:
     """Whether a cell says that its value could not be computed, as ``#DIV/0!`` does."""
-    return bool(_FAILED.fullmatch(cell))
+    return bool(_ERROR.fullmatch(cell)) or cell.lower() == "failed"
 
 
 def is_value(cell: str) -> bool:
-    """Whether a cell fits a column of numbers: it is one in any spelling, or missing, or failed."""
-    if number(cell) is not None or cell in MISSING or is_failed(cell):
+    """Whether a cell is a number in any spelling, or missing, or a spreadsheet's error.
+
+    The word "failed" is not among these, since it may as well be a title, a name or a status.
+    """
+    if number(cell) is not None or cell in MISSING or _ERROR.fullmatch(cell):
         return True
     return not cell[0].isalpha() and bool(Numbers([cell]).plain)
 

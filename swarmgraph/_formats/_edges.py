@@ -7,7 +7,7 @@ from itertools import islice, product
 from typing import Any, NamedTuple
 
 from swarmgraph._formats._cells import MISSING, Row, is_failed, is_value, number
-from swarmgraph._formats._headers import TOTALS, is_prose, word
+from swarmgraph._formats._headers import TIME_TITLES, TOTALS, is_prose, word
 from swarmgraph._formats._parsed import (
     NO_WEIGHT,
     PLAIN_INTEGER,
@@ -137,12 +137,17 @@ def _typed(source: Source, title: str, cells: list[str]) -> dict[str, Any]:
     given = [cell for cell in dict.fromkeys(cells) if cell not in MISSING]
     # A float would round a whole number that is too long to be plain.
     codes = any(_CODE.match(cell) or (cell.isdigit() and cell[18:]) for cell in given)
+    weights = word(title) in WEIGHT_NAMES
     # Telephone numbers and addresses are grouped in threes too, but all of them.
-    numeric = word(title) in WEIGHT_NAMES or any(number(cell) is not None for cell in given)
+    numeric = weights or any(number(cell) is not None for cell in given)
     if numeric and not codes and all(map(is_value, given)):
-        numerals = source.numbers(given, f"the column {title!r}").plain
-        kind = int if all(map(PLAIN_INTEGER.fullmatch, numerals.values())) else float
-        return {cell: kind(numeral) for cell, numeral in numerals.items()}
+        numbers = source.numbers(given, f"the column {title!r}")
+        kind = int if all(map(PLAIN_INTEGER.fullmatch, numbers.plain.values())) else float
+        # With no decimals beside it, 101,102,103 may be a list.
+        listed = kind is int and re.search("[ ,]", numbers.grouped or "")
+        if listed and not (numbers.doubt or weights or word(title) in TIME_TITLES):
+            source.note(f"in the column {title!r}, {numbers.grouped} was read as one number")
+        return {cell: kind(numeral) for cell, numeral in numbers.plain.items()}
     if all(cell.lower() in ("true", "false") for cell in given):
         return {cell: cell.lower() == "true" for cell in given}
     return {cell: cell for cell in cells if cell}

@@ -146,7 +146,8 @@ def guessed_heading(source: Source, rows: list[Row]) -> Heading:
 def _stands_above(source: Source, rows: list[Row]) -> bool:
     """Whether the first row is a title, and so neither the header nor an edge."""
     first, second, *rest = rows
-    if source.header is False and len(first.cells) == len(rows[-1].cells):
+    below = rows[1:]
+    if source.header is False and len(first.cells) in (len(rows[-1].cells), _usual_width(below)):
         return False
     if source.header and len(first.cells) > 1:
         # The header that the user has promised is not a row of nodes.
@@ -155,10 +156,9 @@ def _stands_above(source: Source, rows: list[Row]) -> bool:
             return False
         if not rest or any(not names.isdisjoint(row.cells) for row in rest):
             return False
-    below = rows[1:]
     if (_lacks_corner(first, below) and not is_prose(first)) or _likely_ends(source, first, below):
         return False
-    return _is_title(first, below) and (bool(source.header) or not _fits_below(source, rows))
+    return _is_title(first, below) and not _fits_below(source, rows)
 
 
 def _is_title(row: Row, below: list[Row]) -> bool:
@@ -185,12 +185,12 @@ def _is_title(row: Row, below: list[Row]) -> bool:
 
 
 def _fits_below(source: Source, rows: list[Row]) -> bool:
-    """Whether the first row could be an edge like the others, so that no wording makes it a title.
+    """Whether the first row is built like the edges, so that no wording makes it a title.
 
-    "Bank of England,Lloyds" is an edge, and so is a row that lacks only its weight.
+    "Bank of England,Lloyds" may be an edge or a header, and so may a row that lacks only a weight.
     """
     first, edges = rows[0], [row for row in rows[1:_SAMPLE_ROWS] if len(row.cells) > 1]
-    if len(first.cells) < 2 or not all(first.cells[:2]) or _ROLES.search("\t".join(first.cells)):
+    if len(first.cells) < 2 or not all(first.cells[:2]):
         return False
     if not any(_same_kinds(first, row) for row in edges):
         return False
@@ -199,17 +199,27 @@ def _fits_below(source: Source, rows: list[Row]) -> bool:
     if unlike or _likely_ends(source, second, rest):
         # The row stands above a header.
         return False
-    width = _usual_width(edges)
-    if len(first.cells) == width and (source.columns is not None or source.header is False):
-        return True
-    # A sentence has its own spacing: between its words, after a comma, or a blank line below it.
+    if _ROLES.search("\t".join(first.cells)):
+        return bool(source.header)
+    # A sentence has its own form: one capital, a space after a comma, or a blank line below it.
     if source.delimiter == " ":
+        width = _usual_width(edges)
+        capitalized = first.cells[0].istitle() and first.cells[1].islower()
+        if len(first.cells) == width and _is_told(source) and not capitalized:
+            return True
         sentence = is_prose(first) and not any(" " in cell for cell in first.cells)
         return not sentence and all(map(is_value, first.cells[width:]))
     lines = source.text.split("\n", second.line)
     spaced = [f"{source.delimiter} " in lines[row.line - 1] for row in (first, second)]
     gaps = [b.line - a.line > 1 for a, b in pairwise(rows[:3])]
     return [True, False] not in (spaced, gaps)
+
+
+def _is_told(source: Source) -> bool:
+    """Whether an option says that the rows are edges, and none that a header stands above them."""
+    if source.header is not None:
+        return not source.header
+    return source.columns is not None or source.format in ("edges", "two-mode")
 
 
 def _usual_width(rows: list[Row]) -> int:
@@ -331,7 +341,8 @@ def _differs(source: Source, first: Row, below: list[Row]) -> bool:
         return True
     else:
         doubt = "a header, since no other line has these names"
-    if source.columns is None and source.format != "edges":
+    # Such options say that there is no title. Only `header` tells plain names from a header.
+    if not (_is_told(source) and _is_title(first, below)):
         raise source.error(
             f"{some(first.cells)} may be an edge, or {doubt}; {option('header', True, False)}",
             first.line,

@@ -8,7 +8,7 @@ from typing import Any
 from swarmgraph._base import MAX_EDGES
 from swarmgraph._formats._cells import Row
 from swarmgraph._formats._headers import word
-from swarmgraph._formats._parsed import PLAIN_INTEGER, ParsedGraph
+from swarmgraph._formats._parsed import NO_WEIGHT, PLAIN_INTEGER, ParsedGraph
 from swarmgraph._formats._source import Source, some
 from swarmgraph._formats._table import Table, read_cells
 
@@ -48,9 +48,14 @@ def read_json(source: Source) -> ParsedGraph:
         raise source.error(f"no list of 'edges' or 'links' among the keys {some(parts)}")
     if len(edges) > MAX_EDGES:
         raise source.too_many_edges()
+    gaps = []
     for item in edges:
         a, b, values = _edge(source, item)
         parsed.add_edge(_end(a, by_place), _end(b, by_place), values)
+        if values.get("weight", 1) is None:
+            gaps.append((0, "null"))
+    if len(gaps) < len(edges):
+        source.note_gaps(gaps, "the weights", NO_WEIGHT)
     if nodes is None:
         parsed.nodes = {end: {} for end in parsed.ends()}
     return parsed

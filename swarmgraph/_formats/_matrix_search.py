@@ -32,7 +32,7 @@ _TICKS = frozenset(("x", "✓", "✔", "yes", "y"))
 
 def find_matrix(source: Source, rows: list[Row]) -> Matrix | None:
     """The matrix that `rows` hold between any titles and notes; None if they are a list."""
-    start, end = _table_bounds(rows)
+    start, end = _table_bounds(source, rows)
     # A row of words may also be the header, or a node with no edges in a matrix of blanks.
     bounds = product(range(start + 1), range(end, len(rows) + 1))
     for first, stop in () if _is_long_list(rows) else bounds:
@@ -67,10 +67,15 @@ def refuse_damaged_matrix(source: Source, rows: list[Row]) -> None:
                 )
 
 
-def _table_bounds(rows: list[Row]) -> tuple[int, int]:
+def _table_bounds(source: Source, rows: list[Row]) -> tuple[int, int]:
     """Where the rows start and end that cannot be titles or remarks."""
     start, end = 0, len(rows)
     while end > max(1, len(rows) - PREAMBLE) and _is_remark(rows[end - 1]):
+        above, last = rows[end - 2 : end]
+        fits = len(last.cells) == len(above.cells) > 2 and _is_numeric(_without_side([last]), 1)
+        if fits and source.format in ("crosstab", "two-mode"):
+            # Such a table has any number of rows, and Bank of England may name the last.
+            break
         end -= 1
     while start + 1 < min(PREAMBLE, end):
         cells = rows[start].cells[:_SAMPLE_ROWS]

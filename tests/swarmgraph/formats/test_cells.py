@@ -22,7 +22,6 @@ FIRST_EDGES = [
     ("Bank of Kent, Quay\nVale, Mill\nMill, Farm\n", ("Bank of Kent", "Quay")),
     ('"Bank of Kent" Quay\nVale Mill\nMill Farm\n', ("Bank of Kent", "Quay")),
     ("Quay,Port\nVale,Mill,2.5\nMill,Farm,3\n", ("Quay", "Port")),
-    ("Quay,Port\nVale,Mill\nMill,Farm\n", ("Quay", "Port")),
 ]
 
 
@@ -45,11 +44,38 @@ def test_a_first_edge_that_shares_a_name_needs_no_option(quietly):
     assert quietly("Bank of Kent,Mill\nVale,Mill,2.5\nMill,Farm,3\n").size() == 3
 
 
-def test_a_possible_header_that_is_read_as_an_edge_is_pointed_out(saved):
-    with pytest.warns(
-        UserWarning, match="line 1: 'giver', 'taker' was read as an edge.*header=True"
-    ):
-        read_graph(saved("giver,taker\na,b\nb,c\n"), columns="source,target")
+def test_a_possible_title_that_is_read_as_an_edge_is_pointed_out(saved):
+    with pytest.warns(UserWarning, match="line 1: 'data', 'log' was read as an edge.*header=True"):
+        assert read_graph(saved("data log\na b\nb c\n"), format="edges").has_edge("data", "log")
+
+
+@pytest.mark.parametrize("text", ["giver,taker\na,b\nb,c\n", "4 3\n1 2\n2 3\n1 4\n"])
+@pytest.mark.parametrize("option", [{"columns": "source,target"}, {"format": "edges"}])
+def test_only_the_option_header_tells_a_header_from_an_edge(quietly, text, option):
+    with pytest.raises(InputError, match=r"may be an edge, or .*header=True or False"):
+        quietly(text, **option)
+    assert quietly(text, header=True, **option).size() == text.count("\n") - 1
+    assert quietly(text, header=False, **option).size() == text.count("\n")
+
+
+@pytest.mark.parametrize("header", ["Name of giver,Name of taker", "From city,To city"])
+def test_a_promised_header_is_no_title(quietly, header):
+    graph = quietly(f"{header}\na,b\nc,d\nd,e\n", header=True)
+    assert list(graph.edges) == [("a", "b"), ("c", "d"), ("d", "e")]
+
+
+@pytest.mark.parametrize(
+    "text", ["Ties of 2024, spring\na,b\nb,c", "Ties of 2024,May\n\na,b\nb,c", "My data\na b\nb c"]
+)
+def test_a_title_that_its_form_sets_apart_is_skipped_beside_columns(quietly, text):
+    assert quietly(text, columns="source,target").size() == 2
+    assert quietly(text, header=False).size() == 3
+
+
+@pytest.mark.parametrize("format", ["crosstab", "two-mode"])
+def test_a_format_keeps_the_last_row_of_a_table(quietly, format):
+    text = ",x,y,z\na,0,1,1\nb,1,0,0\nc,1,1,0\nBank of Kent,1,0,0\nSource: our survey\n"
+    assert list(quietly(text, format=format)["Bank of Kent"]) == ["x"]
 
 
 @pytest.mark.parametrize(
@@ -134,6 +160,25 @@ def test_a_mark_that_no_cell_settles_is_announced(saved, rows, times, notice):
 def test_totals_with_thousands_are_no_node(quietly):
     text = "|a|b|c|Suma\na|0|900|700|1,600\nb|900|0|0|900\nc|700|0|0|700\nSuma|1,600|900|700|3,200"
     assert list(quietly(text).edges(data="weight")) == [("a", "b", 900), ("a", "c", 700)]
+
+
+def test_an_attribute_that_may_be_a_list_is_pointed_out(saved):
+    with pytest.warns(UserWarning, match="'rooms', 101,102 was read as 101102"):
+        read_graph(saved('from,to,rooms\na,b,101\nb,c,"101,102"\n'))
+    with pytest.warns(UserWarning, match="'rooms', 101 102 was read as one number"):
+        read_graph(saved("from,to,rooms\na,b,101\nb,c,101 102\n"))
+
+
+def test_the_word_failed_may_be_a_title_or_a_status(quietly):
+    graph = quietly("Job,Host,Failed\na,b,2\nb,c,3\nc,d,1\nd,e,1\n")
+    assert list(graph.edges(data="Failed"))[:2] == [("a", "b", 2), ("b", "c", 3)]
+    assert quietly("from,to,status\na,b,failed\nb,c,200\n")["a"]["b"] == {"status": "failed"}
+
+
+def test_a_weight_of_null_is_named(saved):
+    text = '{"edges": [{"source": 1, "target": 2, "weight": null}, [2, 3, 0.5]]}'
+    with pytest.warns(UserWarning, match=r"1 cell \('null'\).*counts as 1"):
+        read_graph(saved(text, "g.json"))
 
 
 def test_codes_in_groups_of_three_stay_text(saved):
