@@ -4,7 +4,6 @@ import pytest
 
 import swarmgraph as sg
 from swarmgraph import analysis
-from swarmgraph.analysis._player import _packing
 
 
 @pytest.fixture(scope="module")
@@ -26,24 +25,27 @@ def test_one_run_gives_the_same_bytes_and_one_file(run, tmp_path):
     assert not re.search("https?:", (tmp_path / "b.html").read_text("utf-8"))
 
 
-def test_a_run_too_long_for_the_file_keeps_its_start_and_its_end(run, tmp_path, monkeypatch):
+def textbook(size, topology, generations):
+    swarm = sg.Swarm("sphere", algorithm="pso", topology=topology, size=size, seed=1)
+    return swarm.run(generations)
+
+
+@pytest.mark.slow
+def test_a_run_too_long_for_the_file_keeps_its_start_and_its_end(tmp_path):
     path = tmp_path / "a.html"
-    analysis.animate(run, path, generations=[0])
-    least = path.stat().st_size
-    monkeypatch.setattr(_packing, "MAX_BYTES", 80_000)
     with pytest.warns(UserWarning, match="generations, not 61"):
-        analysis.animate(run, path, generations=range(61))
+        analysis.animate(textbook(400, "complete", 60), path, generations=range(61))
     kept = generations_in(path)
     assert (kept[:3], kept[-1]) == ([0, 1, 2], 60)
-    assert path.stat().st_size < least + 80_000 * 4 / 3
+    assert path.stat().st_size < 16e6
 
 
 @pytest.mark.parametrize(
-    ("limit", "words"), [("MAX_BYTES", "too large for the player"), ("MAX_PARTICLES", "up to 20")]
+    ("size", "topology", "words"),
+    [(1200, "complete", "too large for the player"), (10_001, "ring", "up to 10,000")],
 )
-def test_past_a_limit_the_earlier_file_stays(run, tmp_path, monkeypatch, limit, words):
-    monkeypatch.setattr(_packing, limit, 20)
+def test_past_a_limit_the_earlier_file_stays(tmp_path, size, topology, words):
     (path := tmp_path / "a.html").write_text("earlier")
     with pytest.raises(sg.InputError, match=words):
-        analysis.animate(run, path)
+        analysis.animate(textbook(size, topology, 1), path)
     assert path.read_text() == "earlier"
