@@ -88,7 +88,8 @@ class Display:
         self._places = self._layout.step(experiment.network)
         self._style = natural_style(experiment.network, self._places)
         self._rewired = False  # whether the rule has ever changed the graph
-        self._in_one_piece = _pieces(experiment.network).max() == 0
+        self._first = experiment.network
+        self._in_one_piece = _pieces(self._first).max() == 0
         self._communities = CommunityTracker()
         self._lineage: Any = None
         self._before: State | None = None
@@ -139,7 +140,8 @@ class Display:
         if not same_edges(state.network, self._state.network):
             data.compared, data.improved = self._state, None
         places, style, coloring = self._places, self._style, self._coloring(state)
-        if self._in_one_piece and not self._rewired and (pieces := _pieces(state.network)).any():
+        edited = not self._rewired and not same_edges(state.network, self._first)
+        if edited and self._in_one_piece and (pieces := _pieces(state.network)).any():
             places = _apart(places, pieces)
             if style.period is not None:
                 style = replace(style, period=(1 - 2 * _GAP) * style.period)
@@ -180,7 +182,7 @@ class Curves:
     def __init__(self, run: Run, name: str, earlier: Curves | None) -> None:
         self.name = name
         self._columns = [convergence_column([run]), *_COLUMNS]
-        self._rows: dict[int, Floats] = {}
+        self._rows: dict[int, list[float]] = {}
         # Hypervolumes can be compared only from one reference point.
         self._reference: Any = earlier and earlier._reference
         self._earlier: list[Curves] = []
@@ -201,7 +203,8 @@ class Curves:
         if self._columns[0] == "hypervolume" and self._reference is None:
             point = np.asarray(table.attrs["reference_point"], dtype=float)
             self._reference = point if np.isfinite(point).all() else None
-        self._rows[generation] = table[self._columns].to_numpy(dtype=float)[0]
+        row = dict(zip(table.columns, table.to_numpy(dtype=float)[0], strict=True))
+        self._rows[generation] = [row[column] for column in self._columns]
 
     def charts(self, data: PanelData) -> list[dict[str, Any]]:
         """A chart for each column, with the earlier runs beside this one."""
@@ -215,8 +218,5 @@ class Curves:
                 else:
                     lines.append(Series("this run", generations, values, run=0))
         data = replace(data, end=max(20, *(one.generations[-1] for one in series[0])))
-        clock, themes = [max(self._rows)], [data.options.theme]
-        return [
-            chart_values(CurvePanel(data, column, lines), clock, themes, even=True)
-            for column, lines in zip(self._columns, series, strict=True)
-        ]
+        panels = [CurvePanel(data, *one) for one in zip(self._columns, series, strict=True)]
+        return chart_values(panels, [max(self._rows)], [data.options.theme], even=True)

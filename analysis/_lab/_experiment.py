@@ -35,6 +35,7 @@ class Experiment:
         self._placed: dict[int, Floats] = {}  # particles that were moved since `state`
         self._log: list[str | int] = []  # statements, and numbers of steps
         self._note_steps_outside(swarm.generation)
+        self.catch_up()
 
     def step(self) -> State:
         """Take one generation, and give the edited state from which it started."""
@@ -111,8 +112,7 @@ class Experiment:
 
     @property
     def code(self) -> str:
-        """A program that repeats the run so far."""
-        self.catch_up()
+        """A program that repeats the run, as far as this object has caught up with it."""
         arguments = {name: value for name, value in self.arguments.items() if name != "executor"}
         own = [name for name, value in arguments.items() if not isinstance(value, str | int)]
         texts = {name: name if name in own else _literal(one) for name, one in arguments.items()}

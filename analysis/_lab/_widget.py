@@ -55,12 +55,15 @@ class Lab(anywidget.AnyWidget):
     @property
     def code(self) -> str:
         """The Python that repeats the run so far, with its edits."""
+        self._experiment.catch_up()
         return self._experiment.code
 
     def step(self, generations: int = 1) -> None:
         """Take some generations, and show the last."""
         try:
-            for _ in range(check_integer("generations", generations, 0)):
+            if not check_integer("generations", generations, 0):
+                self._experiment.catch_up()
+            for _ in range(generations):
                 self._display.follow(self._experiment.step())
                 self._curves.add(self._experiment.run, self.swarm.generation)
         finally:
@@ -96,11 +99,11 @@ class Lab(anywidget.AnyWidget):
             self._show()
 
     def _show(self) -> None:
-        code = self.code
         self._display.follow()
         self._curves.add(self._experiment.run, self.swarm.generation)
         content = self._display.frame() | {"charts": self._curves.charts(self._display.data)}
-        self._frame = {"setup": self._setup["number"], "code": code, "content": packed(content)}
+        number, code = self._setup["number"], self._experiment.code
+        self._frame = {"setup": number, "code": code, "content": packed(content)}
 
     def _on_request(self, _: Any, request: dict[str, Any], buffers: Any) -> None:
         """Do what the browser asks, and always answer: it waits for that before it asks again."""
@@ -132,6 +135,7 @@ class Lab(anywidget.AnyWidget):
                 "colour": self._display.set_color,
             }
             edits[check_choice("action", action, edits)](*values)
+            experiment.catch_up()
             self._show()
         return None
 

@@ -116,10 +116,23 @@ def layout_values(
 
 
 def chart_values(
-    panel: CurvePanel, clock: Sequence[int], themes: Sequence[Theme], even: bool = False
-) -> Values:
-    """A curve panel, with what it says at each generation of `clock`."""
-    axes = panel.time_axis(_CHART_INCHES, even), panel.value_axis
+    panels: Sequence[CurvePanel], clock: Sequence[int], themes: Sequence[Theme], even: bool = False
+) -> list[Values]:
+    """Curve panels of the same runs, with what they say at each generation of `clock`."""
+    charts, times = [], {}
+    for panel in panels:
+        # The axis of time depends only on the scale of the values.
+        if (scale := panel.value_axis.scale) not in times:
+            time = panel.time_axis(_CHART_INCHES, even)
+            times[scale] = time, _axis(time), quantized(time.shares(clock))
+        time, across, cursors = times[scale]
+        shared = {"axes": [across, _axis(panel.value_axis)], "cursors": cursors}
+        charts.append(_chart(panel, time, clock, themes) | shared)
+    return charts
+
+
+def _chart(panel: CurvePanel, time: Axis, clock: Sequence[int], themes: Sequence[Theme]) -> Values:
+    axes = time, panel.value_axis
     lines = [
         {
             "points": quantized(_shares(axes, np.column_stack([one.generations, one.values]))),
@@ -135,10 +148,8 @@ def chart_values(
     named = panel.runs if panel.shared else []
     return {
         "heading": panel.curve.heading,
-        "axes": [_axis(axis) for axis in axes],
         "lines": lines,
-        "spans": quantized(axes[0].shares(panel.spans).clip(0, 1)),
-        "cursors": quantized(axes[0].shares(clock)),
+        "spans": quantized(time.shares(panel.spans).clip(0, 1)),
         "values": [""] * len(clock) if panel.shared else readings[0],
         "readings": readings if panel.shared else [],
         "remarks": [panel.remark(generation) for generation in clock],

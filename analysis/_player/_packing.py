@@ -54,9 +54,9 @@ def packed(values: Any) -> bytes:
 
 
 def quantized(shares: Floats) -> np.ndarray:
-    """Shares of an axis from -0.5 to 1.5 in two bytes each, with the greatest number for NaN."""
+    """Shares of an axis from -0.5 to 1.5 in two bytes each; the greatest means no value."""
     steps = (shares.clip(-0.5, 1.5) + 0.5) * 0x7FFF + 0.5
-    return np.where(np.isnan(steps), 0xFFFF, steps).astype(np.uint16)
+    return np.where(np.isfinite(shares), steps, 0xFFFF).astype(np.uint16)
 
 
 def coarse(values: Floats | None) -> np.ndarray | None:

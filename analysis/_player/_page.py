@@ -142,7 +142,7 @@ def _content(group: Sequence[PanelData]) -> Values:
         "layout": asked,
         "layouts": list(layouts),
         "colorings": list(colors),
-        "charts": [chart_values(panel, group[0].clock, _THEMES) for panel in _curves(group)],
+        "charts": chart_values(_curves(group), group[0].clock, _THEMES),
         "histories": [
             _history(data, kinds, layouts, [each[column] for each in colors.values()])
             for column, data in enumerate(group)

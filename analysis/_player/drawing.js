@@ -38,11 +38,14 @@ function ring(pen, x, y, radius, color, dash = []) {
 }
 
 /** A line through points, each [x, y]. */
-function line(pen, ...points) {
+function polyline(pen, points) {
   pen.beginPath();
-  for (const [x, y] of points) pen.lineTo(x, y);
+  pen.moveTo(points[0][0], points[0][1]);
+  for (let i = 1; i < points.length; i++) pen.lineTo(points[i][0], points[i][1]);
   pen.stroke();
 }
+
+const line = (pen, ...points) => polyline(pen, points);
 
 /** The head of an arrow from (x0, y0) that stops `gap` short of (x1, y1). */
 function arrowhead(pen, [x0, y0], [x1, y1], gap, size, color) {

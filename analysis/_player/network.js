@@ -69,22 +69,24 @@ class NetworkPanel extends Panel {
     const { places, zoom } = this;
     const [color, headColor] = theme.edges[kind];
     const head = frame.head && 3 + frame.head * zoom;
-    pen.strokeStyle = color;
-    for (let row = 0, place = 0, last = null; row < source.length; row++) {
+    // Changing the pen is slow, so the edges are first sorted into their bundles.
+    const members = Array.from({ length: bundles.length / 3 }, () => []);
+    for (let row = 0, place = 0; row < source.length; row++) {
       if (drawn?.[row] === 0) continue;
       const [a, b] = [2 * source[row], 2 * target[row]];
       const length =
         (stubs && Math.hypot(stubs[2 * place], stubs[2 * place + 1])) ||
         Math.hypot(places[a] - places[b], places[a + 1] - places[b + 1]);
       let k = 0;
-      while (k + 3 < bundles.length && (levels?.[place] ?? length) > 1.01 * bundles[k]) k += 3;
-      if (k !== last) {
-        Object.assign(pen, { lineWidth: zoom * bundles[k + 1], globalAlpha: bundles[k + 2] });
-        pen.setLineDash(dashes.map((dash) => dash * pen.lineWidth));
-        last = k;
-      }
-      this.paintEdge(pen, this.route(kind, row, place++), head, headColor);
+      while (k + 1 < members.length && (levels?.[place] ?? length) > 1.01 * bundles[3 * k]) k++;
+      members[k].push(this.route(kind, row, place++));
     }
+    members.forEach((routes, k) => {
+      const [lineWidth, globalAlpha] = [zoom * bundles[3 * k + 1], bundles[3 * k + 2]];
+      Object.assign(pen, { strokeStyle: color, lineWidth, globalAlpha });
+      pen.setLineDash(dashes.map((dash) => dash * lineWidth));
+      for (const lines of routes) this.paintEdge(pen, lines, head, headColor);
+    });
     pen.setLineDash([]);
     pen.globalAlpha = 1;
   }

@@ -8,7 +8,11 @@
 const LEAST_SIDE = 360; // pixels; in a smaller box, marks shrink no further
 const CURVE = Array.from({ length: 13 }, (_, k) => k / 12); // the corners along a curved edge
 
-const sameValues = (a, b) => a.length === b.length && a.every((at, i) => Object.is(at, b[i]));
+function sameValues(a, b) {
+  if (a.length !== b.length) return false;
+  for (let i = 0; i < a.length; i++) if (a[i] !== b[i]) return false;
+  return true;
+}
 
 /** A node's edges of every kind, each with its `row` among those of its kind. */
 function linksOf(edges, node) {
@@ -200,16 +204,17 @@ class Panel {
       const along = (x, y) => [[x, y], [x + dx, y + dy]];
       return [along(x0, y0), along(x1 - dx, y1 - dy)];
     }
+    if (!bow) return [[[x0, y0], [x1, y1]]];
     const at = (t) => {
       const aside = 4 * t * (1 - t) * bow;
       return [x0 + t * (x1 - x0) + aside * (y1 - y0), y0 + t * (y1 - y0) - aside * (x1 - x0)];
     };
-    return [(bow ? CURVE : [0, 1]).map(at)];
+    return [CURVE.map(at)];
   }
 
   /** Stroke an edge's lines, with an arrowhead of the size `head` unless that is 0. */
   paintEdge(pen, lines, head, color, gap = this.radius) {
-    for (const points of lines) line(pen, ...points);
+    for (const points of lines) polyline(pen, points);
     if (!head) return;
     const [points, opacity] = [lines.at(-1), pen.globalAlpha];
     const [[x0, y0], tip] = [points.at(-4) ?? points[0], points.at(-1)];

@@ -11,7 +11,7 @@ function element(tag, properties, ...children) {
 
 const paragraph = (className, ...children) => element("p", { className }, ...children);
 
-/** Like `replaceChildren`, but it keeps what it can: a notebook restyles itself for each new node. */
+/** Like `replaceChildren`, but it keeps what it can: a notebook restyles itself for a new node. */
 function update(parent, ...children) {
   const old = [...parent.childNodes];
   const nodes = children.map((child) => (typeof child === "string" ? new Text(child) : child));
