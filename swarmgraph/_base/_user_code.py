@@ -364,17 +364,9 @@ class Outline(_Fingerprint):
     def of(self, value: Any) -> str:
         return repr(value) if isinstance(value, _PLAIN) else super().of(value)
 
-    def names_numpy_random(self) -> bool:
-        """Whether the code can be seen to use NumPy's global generator."""
-        if id(np.random) in self._seen or id(GLOBAL_GENERATORS["np.random"]) in self._seen:
-            return True
-        return any(
-            first.argval == "random" and hasattr(RandomState, second.argval)
-            for code, _ in self._seen.values()
-            if isinstance(code, CodeType)
-            for first, second in itertools.pairwise(_instructions(code))
-            if first.opname == "LOAD_ATTR" and second.opname in ("LOAD_ATTR", "LOAD_METHOD")
-        )
+    def may_draw_from_numpy(self) -> bool:
+        """Whether the code names NumPy's global generator, or a library that may draw from it."""
+        return any(_may_draw_from_numpy(value) for value, _ in self._seen.values())
 
     def _content(self, value: Any) -> bytes:
         if isinstance(value, np.ndarray) and not value.dtype.hasobject:
@@ -405,6 +397,26 @@ class Outline(_Fingerprint):
         module = str(type(value).__module__)
         readable = is_users(module) or _DATA.match(module)
         return super()._state(value) if readable and self._read < _ALL_ITEMS else None
+
+
+def _may_draw_from_numpy(value: Any) -> bool:
+    if isinstance(value, CodeType):
+        imported = (module for each in _imports(value, None) for module in _modules(*each))
+        return any(map(_is_drawing_package, imported)) or any(
+            first.argval == "random" and hasattr(RandomState, second.argval)
+            for first, second in itertools.pairwise(_instructions(value))
+            if first.opname == "LOAD_ATTR" and second.opname in ("LOAD_ATTR", "LOAD_METHOD")
+        )
+    if isinstance(value, ModuleType | FunctionType | type):
+        module = value.__name__ if isinstance(value, ModuleType) else str(value.__module__)
+        return _is_drawing_package(module) and not is_users(module)
+    return value is GLOBAL_GENERATORS["np.random"]
+
+
+def _is_drawing_package(module: str) -> bool:
+    if (package := module.partition(".")[0]) in ("numpy", "swarmgraph"):
+        return module.startswith("numpy.random")
+    return package not in sys.stdlib_module_names
 
 
 @lru_cache(maxsize=256)

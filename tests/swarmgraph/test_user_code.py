@@ -419,6 +419,19 @@ def test_state_too_deep_to_name_is_not_taken_for_an_edit():
     assert sg.resume(sg.resume(run, topology=rule).run(1), topology=deep()).generation == 3
 
 
+@pytest.mark.parametrize("period", [1, 5])
+def test_deep_state_is_followed_through_many_short_runs(period):
+    held = [[[[[0]]]]]
+
+    def rule(graph):
+        if graph.graph["generation"] % period == 0:
+            held[0][0][0][0].append(1)
+
+    swarm = make(topology=rule)
+    for _ in range(30):
+        assert sg.resume(swarm.run(1), topology=rule).generation == swarm.generation
+
+
 @pytest.mark.parametrize(
     "duplicate", [copy.copy, copy.deepcopy, lambda swarm: pickle.loads(pickle.dumps(swarm))]
 )
@@ -441,14 +454,38 @@ def once_by_name(graph):
         np.random.rand()  # noqa: NPY002
 
 
-def regularly_by_scipy(graph):
-    if graph.graph["generation"] % 4 == 0:
+def once_by_scipy(graph):
+    if graph.graph["generation"] == 23:
         stats.norm.rvs()
+
+
+def once_by_an_import(graph):
+    from scipy.stats import norm
+
+    if graph.graph["generation"] == 23:
+        norm.rvs()
+
+
+def once_by_an_object(graph, distribution=stats.norm(0, 1)):  # noqa: B008
+    if graph.graph["generation"] == 23:
+        distribution.rvs()
+
+
+def once_by_a_layout(graph):
+    if graph.graph["generation"] == 23:
+        nx.random_layout(graph)
 
 
 @pytest.mark.parametrize(
     ("rule", "name"),
-    [(once_by_networkx, "random"), (once_by_name, "np.random"), (regularly_by_scipy, "np.random")],
+    [
+        (once_by_networkx, "random"),
+        (once_by_name, "np.random"),
+        (once_by_scipy, "np.random"),
+        (once_by_an_import, "np.random"),
+        (once_by_an_object, "np.random"),
+        (once_by_a_layout, "np.random"),
+    ],
 )
 def test_rare_draws_from_a_global_generator_are_named(rule, name):
     run = make(topology=rule).run(55)
