@@ -9,8 +9,8 @@ from swarmgraph._base import InputError, PathLike, read_text
 from swarmgraph._formats import is_comment, number
 
 LARGEST_NUMBER = 1e12
-# The heading "#" of a table's first column starts no comment.
-_HASH_HEADING = re.compile(r'"?#"?\s*[,;\t]')
+# A customer's label may start with "%" or "//", and "#" alone heads a table's first column.
+_COMMENT_START = re.compile(r"\s*(```|#(?!\s*[,;\t]))")
 _INVISIBLE = re.compile("[\u200b-\u200f\u2060]")
 
 
@@ -81,7 +81,7 @@ def read_lines(path: PathLike, encoding: str | None) -> list[Line]:
             place == len(raws) and raw == raw.rstrip(),
         )
         for place, raw in enumerate(raws, 1)
-        if raw.strip() and (not is_comment(raw.lstrip()) or _HASH_HEADING.match(raw.lstrip()))
+        if raw.strip() and not (_COMMENT_START.match(raw) and is_comment(raw.lstrip()))
     ]
     if not lines:
         raise InputError(f"{path} holds only comments")

@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 
 from swarmgraph._base import InputError, check_choice, check_integer, check_number, notice
-from swarmgraph._formats import Numbers, bare_title, cut_rows, likely_delimiters, number
+from swarmgraph._formats import Numbers, cut_rows, likely_delimiters, number
 from swarmgraph.applications._shared import LARGEST_NUMBER, Line, stem
 from swarmgraph.applications.routing._instance import (
     DISTANCES,
@@ -332,9 +332,14 @@ def _cells(line: Line, delimiter: str) -> list[str]:
     if delimiter == " ":
         return line.text.split()
     try:
-        cells = [cell for row in cut_rows([line.raw], delimiter, line.path) for cell in row.cells]
+        rows = list(cut_rows([line.raw], delimiter, line.path))
     except InputError:
-        raise line.error("a quotation mark is never closed") from None
+        # No cell spans lines here, so a quotation that is left open ends with its line.
+        try:
+            rows = list(cut_rows([f'{line.raw}"'], delimiter, line.path))
+        except InputError:
+            raise line.error("a cell is too long to read") from None
+    cells = [cell.strip() for row in rows for cell in row.cells]
     # A last column with no heading may hold remarks, so empty cells at the end count.
     return cells + [""] * line.raw[len(line.raw.rstrip(f'{delimiter} "')) :].count(delimiter)
 
@@ -359,7 +364,7 @@ def _columns(above: list[Row], delimiter: str) -> tuple[list[int], int]:
     line, cells = above[-1]
     if delimiter == " " and _SOLOMON_HEADING.match(line.key):
         return standard
-    names = [re.sub("[^a-z]", "", bare_title(cell)) for cell in cells]
+    names = [re.sub(r"[(\[].*|[^a-z]", "", cell.lower()) for cell in cells]
     places = []
     for column, pattern in _COLUMNS.items():
         found = [i for i, name in enumerate(names) if re.fullmatch(pattern, name)]

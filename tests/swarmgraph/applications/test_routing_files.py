@@ -224,3 +224,19 @@ def test_every_public_layout_is_c101(public_data):
         assert content(file, 200) == expected
         problem = routing(file, capacity=200 if file.suffix == ".csv" else None)
         assert problem.check(best["routes"]) == {"vehicles": 10, "distance": 827.3}
+
+
+def with_column(cells, form):
+    return "".join(form.format(*pair) for pair in zip(cells, CSV.splitlines(), strict=True))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        CSV.replace("Demand", "demand (kg) net"),
+        with_column(["Remark", "", '"Old Mill', "", '"back door'], "{1},{0}\n"),
+        *(with_column(["Name", *"abc", last], "{},{}\n") for last in ("% d", "//d", '"#d"')),
+    ],
+)
+def test_remarks_and_labels_cost_no_customer(make, text):
+    assert content(make.file(text)) == EXPECTED
