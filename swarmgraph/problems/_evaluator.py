@@ -9,9 +9,9 @@ from concurrent.futures import Executor
 import numpy as np
 from numpy.typing import ArrayLike
 
-from swarmgraph._base import Floats, InputError, Points, error_place
+from swarmgraph._base import Floats, InputError, Points, error_place, notice
 from swarmgraph.problems._evaluation import OBJECTIVES, Evaluation, join
-from swarmgraph.problems._problem import Problem, describe_objectives
+from swarmgraph.problems._problem import Problem, conditions, describe_objectives
 from swarmgraph.problems._repair import Repair
 from swarmgraph.problems._told import AskedPoints
 from swarmgraph.problems._workers import Model
@@ -65,6 +65,10 @@ class Evaluator:
         self._repair.calls = repair_calls
         self._cache: OrderedDict[bytes, bytes] = OrderedDict()
         self._failure = ""
+        # Whether objectives that equal the variables, as Tanaka's do, are no sign of a wrong call.
+        resumed = bool(names) and bool(told_constraints or conditions(problem))
+        self._trusts_points = resumed or (problem.external and problem._returned)
+        self._told_both = False  # whether objectives and constraints have been told before
         special = self.caches or self._model.seeded or problem.integers.any()
         self._caller = problem._caller
         self.is_plain = executor is None and not special and problem._is_one_batch_function
@@ -107,6 +111,8 @@ class Evaluator:
         """`Points` from the values that a user tells for the prepared positions of a generation."""
         problem, count = self.problem, len(position)
         asked = AskedPoints(problem, position, generation, self.names)
+        if constraints is not None and getattr(constraints, "size", 1):
+            self._check_not_points(asked, objectives)
         values, told = asked.values(objectives, constraints)
         if self.names and values.shape[1] != len(self.names) and np.isfinite(values).any():
             raise InputError(
@@ -127,12 +133,30 @@ class Evaluator:
             limits = np.hstack([limits, problem._separate_constraints(position)])
         points = self._points(position, values, _violation(limits))
         self.calls += count
+        self._told_both |= told is not None
         return points
 
     def remember(self, points: Points) -> None:
         """Put points that were evaluated earlier into the cache, if the problem has one."""
         if self.caches:
             self._keep(points.position, points.costs * self.signs, points.violation)
+
+    def _check_not_points(self, asked: AskedPoints, objectives: ArrayLike) -> None:
+        """Refuse ``tell(points, values)``, which is how cma is called."""
+        fits = len(self.names) in (0, self.problem.dimensions)
+        if (fits and self._trusts_points) or not asked.are(objectives):
+            return
+        advice = (
+            "tell takes the values alone, and not the asked points before them: call "
+            "tell(objectives) or tell(objectives, constraints)"
+        )
+        if not (fits and self._told_both):
+            raise InputError(
+                f"{advice}. If the objectives do equal the variables, give the Problem "
+                "constraints='returned', or tell one DataFrame with the objectives and g1, g2, ..."
+            )
+        # The call was right before, and |x| comes to equal x once all points are positive.
+        notice(f"these objectives equal the variables. If that is a mistake, note that {advice}")
 
     def _plain_points(self, position: Floats) -> Points:
         """The usual case, in which the general steps would cost more than a quick function."""
@@ -162,6 +186,7 @@ class Evaluator:
                     f"a larger size{report}"
                 )
             self.names, self.signs = describe_objectives(self.problem, objectives.shape[1])
+            self._trusts_points |= np.array_equal(objectives[valid], position[valid])
         costs = objectives * self.signs
         if not valid.all():
             costs[~valid], violation[~valid] = np.nan, np.inf

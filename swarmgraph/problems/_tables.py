@@ -21,9 +21,9 @@ from swarmgraph._formats import (
     cut_rows,
     find_header,
     fold,
-    is_comment,
     is_failed,
     match_columns,
+    number,
     read_rows,
 )
 from swarmgraph.problems._problem import Problem
@@ -97,12 +97,17 @@ class Table(NamedTuple):
         if cells.dtype.kind in "fiub":
             return cells.astype(float, order="C")
         cells = cells.astype(object)
-        if not (texts := [cell for cell in cells.flat if isinstance(cell, str)]):
+        if self.delimiter != ";":  # where even 1.200 can be read in two ways
             with suppress(TypeError, ValueError):
                 return cells.astype(float, order="C")
-        numbers = Numbers(texts, self.delimiter)
-        # 1,200 must not become a value by a guess, even where other cells have decimal points.
-        unclear = {numbers.grouped, numbers.doubtful if "," in str(numbers.doubtful) else None}
+        numbers = Numbers(texts := _texts(cells), self.delimiter)
+        if numbers.doubtful:
+            # The other columns may show which mark the table has for decimals.
+            whole = Numbers(everywhere := _texts(self.cells), self.delimiter)
+            if not whole.doubtful and not whole.grouped:
+                numbers, texts = whole, everywhere
+        # No guess makes a value a thousand times larger, or takes the only commas for decimals.
+        unclear = {numbers.grouped, Numbers(text for text in texts if "," in text).doubtful}
         values = np.empty(cells.shape)
         for (i, j), cell in np.ndenumerate(cells):
             value = numbers.value(str(cell))
@@ -111,11 +116,8 @@ class Table(NamedTuple):
                     raise ValueError(cell)
                 values[i, j] = float(cell if value is None else value)
             except (TypeError, ValueError):
-                hint = (
-                    ", or add a 0 at the end if these are decimals"
-                    if str(cell) == numbers.doubtful
-                    else ""
-                )
+                is_doubtful = str(cell) == numbers.doubtful
+                hint = ", or add a 0 at the end if these are decimals" if is_doubtful else ""
                 raise InputError(
                     f"{self.place(i)}: cannot read {cell!r:.40} under {self.header[columns[j]]}; "
                     f"write a plain number, with no unit or thousands separator{hint}"
@@ -135,6 +137,10 @@ class Table(NamedTuple):
             f"expected {self.source} to have the columns {', '.join(names):.200}, got "
             f"{', '.join(self.header):.200}; to take them in their order, pass a plain array"
         )
+
+
+def _texts(cells: NDArray[Any]) -> list[str]:
+    return [cell for cell in cells.flat if isinstance(cell, str)]
 
 
 def as_table(given: Any, source: str) -> Table | None:
@@ -166,8 +172,8 @@ def read_table(path: PathLike, names: Sequence[str], fewest: Sequence[str] = ())
     A file with no header must have just those columns, or just the `fewest` of them.
     """
     text = read_text(path)
-    rows, delimiter = read_rows(text, path, names)
-    if (top := find_header(rows, names)) is not None:
+    rows, delimiter, top = _rows_and_header(text, path, names)
+    if top is not None:
         header, rows = rows[top].cells, rows[top + 1 :]
     else:
         rows, delimiter = _rows_of_numbers(text, path)
@@ -180,9 +186,12 @@ def read_table(path: PathLike, names: Sequence[str], fewest: Sequence[str] = ())
             )
     kept = []
     for line, cells in rows:
-        if cells == header or (is_comment(cells[0]) and not is_failed(cells[0].upper())):
+        if cells == header:
             continue
-        if _SUMMARY.fullmatch(next(filter(None, cells)).rstrip(":")):
+        if cells[0].startswith(("#", "```")) and not is_failed(cells[0].upper()):
+            if any(number(cell) is not None for cell in cells[1:]) and delimiter != " ":
+                notice(f"{path}, line {line}: this row starts with #, and is left out as a comment")
+        elif _SUMMARY.fullmatch(next(filter(None, cells)).rstrip(":")):
             notice(f"{path}, line {line}: this row sums up the others, and is left out")
         elif len(cells) > len(header):
             raise InputError(f"{path}, line {line}: {len(cells)} cells under {len(header)} columns")
@@ -192,6 +201,21 @@ def read_table(path: PathLike, names: Sequence[str], fewest: Sequence[str] = ())
         raise InputError(f"{path} has a header but no rows")
     block = np.array([row.cells for row in kept], dtype=object)
     return Table(str(path), header, block, len(header), [row.line for row in kept], delimiter)
+
+
+def _rows_and_header(
+    text: str, path: PathLike, names: Sequence[str]
+) -> tuple[list[Row], str, int | None]:
+    """The rows, their delimiter, and the place of the header if there is one."""
+    lines = text.split("\n")
+    # Searching further takes longer than all the rest, and no row can have more than all names.
+    with suppress(InputError):
+        first, delimiter = read_rows(lines[0], path, names)
+        is_header = first and all(match_columns(first[0].cells, names).values())
+        if is_header and delimiter != " ":
+            return list(cut_rows(lines, delimiter, path)), delimiter, 0
+    rows, delimiter = read_rows(text, path, names)
+    return rows, delimiter, find_header(rows, names)
 
 
 def _rows_of_numbers(text: str, path: PathLike) -> tuple[list[Row], str]:
@@ -226,10 +250,11 @@ def read_positions(given: Any, problem: Problem, titles: Sequence[str] = ()) -> 
         table = as_table(given.to_frame().T if is_one_row else given, "positions")
     if table is not None and table.by_name(names, found := table.find(names)):
         further = ["x0", f"x{len(names) + 1}"] if names[-1] == f"x{len(names)}" else []
-        if len(table.find([*names, *further])) > len(names):
-            raise InputError(
-                f"{table.source} has more variables than the {len(names)} of {problem.name}"
-            )
+        for name in sorted(table.find([*names, *further]).keys() - found.keys()):
+            excess = f"{table.source} has more variables than the {len(names)} of {problem.name}"
+            if table.lines is not None and name != "x0":
+                raise InputError(excess)
+            notice(f"{excess}; {name} is left out")
         given = table.numbers([found[name] for name in names])
 
     points = _as_points(given, len(names))

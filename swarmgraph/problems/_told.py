@@ -14,18 +14,18 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from swarmgraph._base import Floats, InputError, Ints, PathLike, as_cell, atomic
+from swarmgraph._base import Floats, InputError, Ints, PathLike, as_cell, atomic, notice
 from swarmgraph._formats import bare_title, fold
 from swarmgraph.problems._evaluation import CONSTRAINTS, OBJECTIVES, join, numbers, table
-from swarmgraph.problems._problem import Problem, conditions
+from swarmgraph.problems._problem import Problem
 from swarmgraph.problems._tables import Columns, Table, as_table, read_table, words
 
 # A spreadsheet may save a number as it shows it, so a point may come back this far off, as a share
 # of its variable's range.
 _ROUNDING = 0.005
-# A title with such a word is meant to be read, unlike a user's notes.
+# A title with such a word may be meant to be read, unlike a user's other notes.
+_CONSTRAINT = re.compile(r"g\d+|constraints?\d*")
 _OBJECTIVE = re.compile(r"f\d+")
-_CONSTRAINT = re.compile(r"g\d.*|constraint.*")
 
 
 class AskedPoints(NamedTuple):
@@ -56,7 +56,11 @@ class AskedPoints(NamedTuple):
         names = self._objectives()
         whole = [*self._keys(), *self.problem.variable_names, *(names or ["f1"])]
         told = read_table(path, whole, names)
-        self._check_generation(told, told.find(self._keys()))
+        if (other := self._other_generation(told, told.find(self._keys()))) is not None:
+            raise InputError(
+                f"{path} holds generation {other:g}, but the run waits for generation "
+                f"{self.generation}"
+            )
         return told
 
     def values(self, objectives: Any, constraints: Any) -> tuple[Floats, Floats | None]:
@@ -64,13 +68,6 @@ class AskedPoints(NamedTuple):
         if constraints is None:
             return self._read_objectives(objectives, None)[:2]
         limits, limits_order = self._read_constraints(constraints)
-        if limits.size and self._are_the_points(objectives):
-            raise InputError(
-                "tell takes the values alone, and not the asked points before them: call "
-                "tell(objectives) or tell(objectives, constraints). If the objectives do equal the "
-                "variables, give the Problem constraints='returned', or tell one DataFrame with "
-                "the objectives and g1, g2, ..."
-            )
         values, _, order = self._read_objectives(objectives, limits)
         # Rows without a key might follow the asked points, or the rows of the other argument.
         orders = [rows for rows in (order, limits_order) if rows is not None]
@@ -82,6 +79,19 @@ class AskedPoints(NamedTuple):
             )
         return values, limits
 
+    def are(self, given: Any) -> bool:
+        """Whether `given` is these very points, with no titles that call them objectives."""
+        try:
+            values = np.asarray(given, dtype=float)
+        except (TypeError, ValueError):
+            return False
+        if values.shape != self.points.shape or not _same_points(values, self.points, 1e-6):
+            return False
+        if (told := as_table(given, "objectives")) is None:
+            return True
+        found, names, _ = self._find(told)
+        return not all(name in found for name in names)
+
     def _read_objectives(
         self, given: Any, limits: Floats | None
     ) -> tuple[Floats, Floats | None, Ints | None]:
@@ -92,27 +102,19 @@ class AskedPoints(NamedTuple):
         if (told := as_table(given, "objectives")) is None:
             return _as_rows(given, len(self.points), "objectives", OBJECTIVES), None, None
         found, names, constraints = self._find(told)
-        if by_name := told.by_name(names, found):
+        first_constraint = self._numbered("g", 1)[0]
+        if told.by_name(names, found):
             columns = [found[name] for name in names]
+        elif told.mentions_another(self._numbered("f", told.width)) or any(
+            first_constraint in words(title) for title in told.header
+        ):
+            raise told.not_in_order(names)
         else:
-            columns, numbered = list(range(told.width)), self._numbered("f", told.width)
-            titles = (title for i, title in enumerate(told.header) if i not in found.values())
-            if any(map(_is_constraint, titles)) or told.mentions_another(numbered):
-                raise told.not_in_order(names)
+            columns = list(range(told.width))
         order = self._order(told, found)
-        beside = [found[name] for name in constraints]
+        beside = [found[name] for name in constraints] if limits is None else []
         variables = [found[name] for name in self.problem.variable_names if name in found]
-        unread = _unread(told, {*columns, *beside, *variables}, names) if by_name else []
-        if limits is not None:
-            # As in tell(table, table[["g1"]]), a constraint may be in both arguments.
-            unread = [i for i in beside + unread if not _is_among(told, i, order, limits)]
-            beside = []
-        for i in unread[:1]:
-            raise InputError(
-                f"{told.source}: the column {told.header[i]} would be left out. The objectives are "
-                f"{', '.join(names):.200}, and constraints are "
-                + ("numbered g1, g2 and so on" if limits is None else "in the second argument")
-            )
+        self._check_unread(told, {*columns, *beside, *variables}, names, len(beside), limits)
         for title in (told.header[i] for i in beside if re.search("[>≥]", told.header[i])):
             raise InputError(
                 f"{told.source}: a constraint is met where it is at most 0, and the column {title} "
@@ -120,6 +122,30 @@ class AskedPoints(NamedTuple):
             )
         values = _measured(told, order, columns, beside)
         return values[:, : len(columns)], values[:, len(columns) :] if beside else None, order
+
+    def _check_unread(
+        self, told: Table, read: set[int], names: Sequence[str], beside: int, limits: Floats | None
+    ) -> None:
+        """Refuse or announce the columns that are not `read`, though they seem to hold values.
+
+        So many constraints are `beside` the objectives, or else the `limits` were told apart.
+        """
+        titles = [title for i, title in enumerate(told.header) if i not in read]
+        constraints = [title for title in titles if _is_constraint(title)]
+        if limits is not None and len(constraints) <= limits.shape[1]:
+            constraints = []  # as in tell(table, -table[["g1"]])
+        objectives = [title for title in titles if _is_objective(title, names)]
+        following = self._numbered("g", beside + 1)[-1]
+        advice = f"The objectives are {', '.join(names):.200}, and constraints are " + (
+            "numbered g1, g2 and so on" if limits is None else "in the second argument"
+        )
+        for title in constraints + objectives:
+            # Without its constraint, a point would pass for feasible.
+            is_lost = _CONSTRAINT.fullmatch(bare_title(title)) or following in words(title)
+            is_value = told.lines is not None and _OBJECTIVE.fullmatch(fold(title))
+            if (is_lost and limits is None) or is_value:
+                raise InputError(f"{told.source}: the column {title} would be left out. {advice}")
+            notice(f"{told.source}: the column {title} is left out. {advice}")
 
     def _read_constraints(self, given: Any) -> tuple[Floats, Ints | None]:
         """Constraints in an argument of their own, and the rows' `_order`."""
@@ -156,7 +182,9 @@ class AskedPoints(NamedTuple):
     def _find(self, told: Table) -> tuple[Columns, Sequence[str], list[str]]:
         """The columns that mean something, and the names of the objectives and the constraints."""
         names, most = self._objectives(), len(told.header)
-        f = self._numbered("f", most) if not names or names[0] == "f1" else []
+        # A file with a further objective is refused for its shape.
+        is_open = not names or (names[0] == "f1" and told.lines is not None)
+        f = self._numbered("f", most) if is_open else []
         g = self._numbered("g", most)
         found = told.find([*self._keys(), *self.problem.variable_names, *names, *f, *g])
         f, g = (list(takewhile(found.__contains__, series)) for series in (f, g))
@@ -171,34 +199,43 @@ class AskedPoints(NamedTuple):
 
     def _order(self, told: Table, found: Columns) -> Ints | None:
         """The row of each particle; None if the table has no such key, and must be in order."""
-        self._check_generation(told, found)
         rows = np.arange(len(told.cells))
         if len(rows) != len(self.points):
             raise InputError(
                 f"{told.source} has {len(rows)} rows, but {len(self.points)} points were asked"
             )
-        if "particle" in found and "particle" in self._keys():
-            particles = told.numbers([found["particle"]])[:, 0]
-            if len(missing := np.setdiff1d(rows, particles)):
-                raise InputError(f"{told.source} has no row for particle {missing[0]}")
-            self._check_points(told, found, order := particles.argsort())
-            return order
-        if told.shuffled:
+        order = self._particles(told, found) if "particle" in self._keys() else None
+        if order is None and told.shuffled:
             raise InputError(
                 "the index of these values is out of order. If it numbers the asked points, tell "
                 "values.sort_index(); if the rows are in the asked order, tell values.to_numpy()"
             )
-        self._check_points(told, found, rows)
-        return None
+        self._check_points(told, found, rows if order is None else order)
+        if told.lines is None and self._other_generation(told, found) is not None:
+            notice(
+                f"{told.source}: the column generation does not count as the swarm does, from 0, "
+                "and is left out; make sure that these are the values of the last ask()"
+            )
+        return order
 
-    def _check_generation(self, told: Table, found: Columns) -> None:
-        if "generation" in found and "generation" in self._keys() and self.generation is not None:
-            generations = told.numbers([found["generation"]])[:, 0]
-            for other in generations[generations != self.generation][:1]:
-                raise InputError(
-                    f"{told.source} holds generation {other:g}, but the run waits for "
-                    f"generation {self.generation}"
-                )
+    def _particles(self, told: Table, found: Columns) -> Ints | None:
+        """The row of each particle, by the column of that name."""
+        if (particles := _key(told, found, "particle")) is None:
+            return None
+        if not len(missing := np.setdiff1d(np.arange(len(particles)), particles)):
+            return particles.argsort()
+        # A user's own count, such as from 1, still says that the rows are in order.
+        if told.lines is None and (np.diff(particles) > 0).all():
+            return None
+        raise InputError(f"{told.source} has no row for particle {missing[0]}")
+
+    def _other_generation(self, told: Table, found: Columns) -> float | None:
+        """A generation in the table that is not the one that waits."""
+        if "generation" not in self._keys() or self.generation is None:
+            return None
+        generations = _key(told, found, "generation")
+        others = () if generations is None else generations[generations != self.generation]
+        return next(iter(others), None)
 
     def _check_points(self, told: Table, found: Columns, rows: Ints) -> None:
         """Values that belong to other points would mislead the swarm without a sign."""
@@ -219,47 +256,21 @@ class AskedPoints(NamedTuple):
                 f"asked at {asked[i, j]:.10g}; tell the values at the asked points"
             )
 
-    def _are_the_points(self, given: Any) -> bool:
-        """Whether the points were told in place of their objectives, as cma's tell takes them."""
-        problem, points = self.problem, self.points
-        try:
-            values = np.asarray(given, dtype=float)
-        except (TypeError, ValueError):
-            return False
-        if values.shape != points.shape or not _same_points(values, points, 1e-6):
-            return False
-        if (told := as_table(given, "objectives")) is not None:
-            found, names, _ = self._find(told)
-            if all(name in found for name in names):
-                return False
-        if len(self._objectives()) not in (0, problem.dimensions):
-            return True
-        # Objectives may be the variables themselves, as Tanaka's are; and x² is x in a swarm that
-        # has met at 0.
-        if len(points) > 1 and (points == points[0]).all():
-            return False
-        if problem.external:
-            return not problem._returned
-        first = points[:1]
-        return not (conditions(problem) and np.array_equal(problem.evaluate(first)[0], first))
-
 
 @lru_cache(maxsize=8)
 def _folded(names: tuple[str, ...]) -> frozenset[str]:
     return frozenset(map(fold, names))
 
 
-def _unread(told: Table, read: set[int], objectives: Sequence[str]) -> list[int]:
-    """The columns, besides those that are `read`, whose titles say that they hold values."""
-
-    def is_objective(title: str) -> bool:
-        # f2_spread is a note on f2, and f1_score one beside objectives that have names.
-        first = next(filter(None, words(title)), "")
-        is_further = objectives[0] == "f1" and first not in objectives
-        return bool(_OBJECTIVE.fullmatch(first if is_further else fold(title)))
-
-    others = ((i, title) for i, title in enumerate(told.header) if i not in read)
-    return [i for i, title in others if _is_constraint(title) or is_objective(title)]
+def _key(told: Table, found: Columns, name: str) -> Floats | None:
+    """The numbers of a key; None if there is none, or a DataFrame has labels of its own there."""
+    try:
+        return told.numbers([found[name]])[:, 0] if name in found else None
+    except InputError:
+        if told.lines is not None:
+            raise
+    notice(f"{told.source}: the column {name} holds no numbers, and is left out")
+    return None
 
 
 def _is_constraint(title: str) -> bool:
@@ -267,9 +278,11 @@ def _is_constraint(title: str) -> bool:
     return bare == "g" or any(map(_CONSTRAINT.fullmatch, [bare, *words(title)]))
 
 
-def _is_among(told: Table, column: int, order: Ints | None, limits: Floats) -> bool:
-    values = told.numbers([column])[slice(None) if order is None else order, 0]
-    return any(np.array_equal(values, other, equal_nan=True) for other in limits.T)
+def _is_objective(title: str, names: Sequence[str]) -> bool:
+    """f2_spread is a note on f2, and f1_score one beside objectives that have names."""
+    first = next(filter(None, words(title)), "")
+    is_further = names[0] == "f1" and first not in names
+    return bool(_OBJECTIVE.fullmatch(first if is_further else fold(title)))
 
 
 def _measured(told: Table, order: Ints | None, objectives: list[int], limits: list[int]) -> Floats:

@@ -1,6 +1,5 @@
 """Starting points from a table."""
 
-import numpy as np
 import pandas as pd
 import pytest
 
@@ -112,7 +111,27 @@ def test_other_titles_count_in_order_unless_they_say_otherwise():
             start(pd.DataFrame(points, columns=titles), problem)
 
 
-@pytest.mark.parametrize("titles", [["x1", "x2", "x3"], ["x0", "x1", "x2"]])
-def test_a_data_frame_with_a_further_variable_is_refused(titles):
-    with pytest.raises(sg.InputError, match="more variables"):
-        start(pd.DataFrame(np.zeros((2, 3)), columns=titles), sg.Problem(sum, 0, [1, 1]))
+@pytest.mark.parametrize("further", ["x0", "x3"])
+def test_a_further_variable_in_a_data_frame_is_announced(further):
+    frame = pd.DataFrame({further: 0, "x1": [1, 3], "x2": [2, 4]})
+    with pytest.warns(UserWarning, match=f"more variables .* {further} is left out"):
+        assert start(frame, sg.Problem(sum, 0, [9, 9])) == [[1, 2], [3, 4]]
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize(
+    "text", ["width;=höhe;cost\n1.250;2;0.75\n3;4;1\n", "width;=höhe;cost\n1,250;2;0,75\n3;4;1\n"]
+)
+def test_another_column_may_show_the_decimal_mark(text, tmp_path):
+    assert read(tmp_path, text) == [[1.25, 2], [3, 4]]
+
+
+def test_mixed_decimal_marks_are_announced(tmp_path):
+    with pytest.warns(UserWarning, match="1,250 was read as 1.25"):
+        assert read(tmp_path, "width;=höhe\n1,250;0.5\n2,75;4\n") == [[1.25, 0.5], [2.75, 4]]
+
+
+def test_no_row_of_numbers_is_left_out_in_silence(tmp_path):
+    text = "label,width,=höhe\n#1,5,6\n% of base,1,2\n//share/run,3,4\n"
+    with pytest.warns(UserWarning, match="line 2: this row starts with #"):
+        assert read(tmp_path, text) == [[1, 2], [3, 4]]
