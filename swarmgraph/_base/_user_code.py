@@ -402,21 +402,30 @@ class Outline(_Fingerprint):
 def _may_draw_from_numpy(value: Any) -> bool:
     if isinstance(value, CodeType):
         imported = (module for each in _imports(value, None) for module in _modules(*each))
-        return any(map(_is_drawing_package, imported)) or any(
-            first.argval == "random" and hasattr(RandomState, second.argval)
-            for first, second in itertools.pairwise(_instructions(value))
-            if first.opname == "LOAD_ATTR" and second.opname in ("LOAD_ATTR", "LOAD_METHOD")
-        )
+        return any(map(_is_drawing_package, imported)) or _names_a_draw(value)
     if isinstance(value, ModuleType | FunctionType | type):
         module = value.__name__ if isinstance(value, ModuleType) else str(value.__module__)
-        return _is_drawing_package(module) and not is_users(module)
+        return not is_users(module) and (_is_drawing_package(module) or _takes_seed(value))
     return value is GLOBAL_GENERATORS["np.random"]
 
 
 def _is_drawing_package(module: str) -> bool:
-    if (package := module.partition(".")[0]) in ("numpy", "swarmgraph"):
+    if (package := module.partition(".")[0]) in ("numpy", "networkx", "swarmgraph"):
         return module.startswith("numpy.random")
     return package not in sys.stdlib_module_names
+
+
+def _names_a_draw(code: CodeType) -> bool:
+    """Whether the code has the likes of ``np.random.rand`` or ``nx.spring_layout``."""
+    return any(_takes_seed(vars(nx).get(name)) for name in _names(code)) or any(
+        first.argval == "random" and hasattr(RandomState, second.argval)
+        for first, second in itertools.pairwise(_instructions(code))
+        if first.opname == "LOAD_ATTR" and second.opname in ("LOAD_ATTR", "LOAD_METHOD")
+    )
+
+
+def _takes_seed(value: Any) -> bool:
+    return isinstance(value, FunctionType) and "seed" in inspect.signature(value).parameters
 
 
 @lru_cache(maxsize=256)
