@@ -1,5 +1,5 @@
 """`explain`: one particle's rewiring, step by step."""
 
-import lazy_loader
+from swarmgraph.analysis._explain._explain import explain
 
-__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)
+__all__ = ["explain"]

@@ -20,7 +20,9 @@ from swarmgraph.analysis._drawing import (
     Palette,
     Picture,
     Pixels,
+    TextStyle,
     Theme,
+    add_heading,
     checked_suffix,
     circle,
     cut_to,
@@ -43,7 +45,7 @@ from swarmgraph.analysis._drawing import (
 )
 from swarmgraph.analysis._explain._explanation import Explanation, find_explanation
 from swarmgraph.analysis._metrics import history_of
-from swarmgraph.analysis._panels import PanelOptions, add_heading, method_names
+from swarmgraph.analysis._panels import method_names
 
 _WIDTH, _HEIGHT = 12.8, 7.2  # inches; a figure of another shape has them in its middle
 _STEPS = 6
@@ -68,7 +70,8 @@ def explain(
 
     The six steps are its crowding, N̄ᵢ, its neighbours' discrepancies, the threshold Z, the edges
     cut and the edges added. ``dmpso-local`` has no Z, and its fourth step is the candidates for a
-    new edge. A swarm of about 30 is the easiest to read.
+    new edge. The neighbours are those of the graph that the swarm moved on, with your edits of the
+    live graph. A swarm of about 30 is the easiest to read.
 
     Parameters
     ----------
@@ -100,7 +103,7 @@ def explain(
         raise InputError("explain needs a run of a swarm, not graphs alone")
     check_choice("theme", theme, ("light", "dark"))
     suffix = checked_suffix(path, (*ANIMATIONS, *STILLS))
-    fps, options = check_number("fps", fps, 0.1, 50), PanelOptions(get_theme(theme))
+    fps, options = check_number("fps", fps, 0.1, 50), TextStyle(get_theme(theme))
     figure = new_figure(size, (1280, 720), options.theme)
     case = find_explanation(history, generation, particle)
     subject = f"Particle #{case.particle} in generation {case.state.generation:,}"
@@ -115,7 +118,7 @@ def explain(
 
 
 def _frames(
-    figure: Figure, case: Explanation, options: PanelOptions, headings: list[str]
+    figure: Figure, case: Explanation, options: TextStyle, headings: list[str]
 ) -> Iterator[Pixels]:
     assert isinstance(figure.canvas, FigureCanvasAgg)
     for step in range(1, _STEPS + 1):
@@ -128,7 +131,7 @@ def _frames(
 def _draw_page(
     figure: Figure,
     case: Explanation,
-    options: PanelOptions,
+    options: TextStyle,
     headings: list[str],
     step: int,
     still: bool = False,
@@ -167,7 +170,7 @@ def _draw_page(
         draw(ax, case, options, step)
 
 
-def _draw_cells(ax: Axes, case: Explanation, options: PanelOptions, step: int) -> None:
+def _draw_cells(ax: Axes, case: Explanation, options: TextStyle, step: int) -> None:
     """The first two objectives, the crowding grid, and the particle's cell and edges."""
     theme, state, names = options.theme, case.state, case.run.objective_names
     count, cells = case.run.size, case.run.settings["grid"]
@@ -212,7 +215,7 @@ def _draw_cells(ax: Axes, case: Explanation, options: PanelOptions, step: int) -
     ax.title.set_text("Objective space" if total < 3 else f"Objectives: 2 of {total}")
 
 
-def _draw_neighbourhood(ax: Axes, case: Explanation, options: PanelOptions, step: int) -> None:
+def _draw_neighbourhood(ax: Axes, case: Explanation, options: TextStyle, step: int) -> None:
     """The particle in the middle of its old and new neighbours, with the edges among them."""
     theme = options.theme
     ring = np.r_[case.neighbours, np.setdiff1d(case.linked, case.neighbours)].astype(int)
@@ -243,7 +246,7 @@ def _draw_neighbourhood(ax: Axes, case: Explanation, options: PanelOptions, step
     ax.title.set_text(f"Neighbours: {degree:,}{after}{wanted}")
 
 
-def _draw_discrepancies(ax: Axes, case: Explanation, options: PanelOptions, step: int) -> None:
+def _draw_discrepancies(ax: Axes, case: Explanation, options: TextStyle, step: int) -> None:
     """A bar for each neighbour, and the line of Z."""
     theme, count = options.theme, len(case.neighbours)
     if step < _DISCREPANCY or not count:

@@ -36,21 +36,16 @@ def find_explanation(run: Run, generation: int | None, particle: int | None) -> 
         raise InputError(f"only {', '.join(_RULES)} can be explained; this run used {topology}")
     if particle is not None:
         particle = check_integer("particle", particle, 0, run.size - 1)
-    replays = (
-        _replays(run) if generation is None else [(generation, *replay_rewiring(run, generation))]
-    )
-    best: tuple[float, int, int, RuleInput, Rewiring] | None = None
-    for number, view, rewiring in replays:
-        interest = _interest(view, rewiring)
-        i = int(interest.argmax()) if particle is None else particle
-        if best is None or interest[i] > best[0]:
-            best = interest[i], number, i, view, rewiring
+    replays = _replays(run) if generation is None else [replay_rewiring(run, generation)]
+    among = slice(None) if particle is None else particle
+    best = max(replays, key=lambda replay: _interest(*replay)[among].max(), default=None)
     if best is None:
         raise InputError(
             "this run has no rewiring to explain: that needs two generations in a row "
             "(record_every=1) with no edit of the live graph between them"
         )
-    _, number, i, view, rewiring = best
+    view, rewiring = best
+    i = int(_interest(view, rewiring).argmax()) if particle is None else particle
     network = view.network
     neighbours = network.neighbour[network.node == i]
     rule = recorded_topology(run, network)
@@ -61,15 +56,15 @@ def find_explanation(run: Run, generation: int | None, particle: int | None) -> 
     apart = distances(points, np.full(run.size, i), np.arange(run.size))
     neighbours = neighbours[apart[neighbours].argsort(kind="stable")]
     kind = _LocalExplanation if isinstance(rule, DMPSOLocal) else Explanation
-    return kind(run, run.state(number), view, rewiring, rule, i, neighbours, apart)
+    return kind(run, run.state(view.generation), view, rewiring, rule, i, neighbours, apart)
 
 
-def _replays(run: Run) -> Iterator[tuple[int, RuleInput, Rewiring]]:
+def _replays(run: Run) -> Iterator[tuple[RuleInput, Rewiring]]:
     recorded = set(run.recorded)
     for generation in sample([g for g in run.recorded if g - 1 in recorded], _SEARCHED):
-        # A generation that follows an edit of the live graph cannot be replayed.
+        # An older run file has no edits, and no run has the graph as edited between ask and tell.
         with suppress(InputError):
-            yield generation, *replay_rewiring(run, generation)
+            yield replay_rewiring(run, generation)
 
 
 def _interest(view: RuleInput, edits: Rewiring) -> Floats:

@@ -2,7 +2,9 @@
 
 import math
 import re
+from xml.etree import ElementTree
 
+import matplotlib
 import numpy as np
 import pytest
 from PIL import Image, ImageSequence
@@ -71,6 +73,43 @@ def test_the_local_rule_is_told_in_its_own_terms():
             count, closest = numbers("know @ .* is #@", steps["Candidates"])
             assert count == len(others)
             assert closest in others
+
+
+@pytest.mark.parametrize("algorithm", ["dmpso-sw", "dmpso-local", "dmpso", "dmpso-literal"])
+def test_the_neighbours_are_those_of_the_edited_graph(algorithm, tmp_path):
+    swarm, edited = sg.Swarm("kursawe", algorithm=algorithm, size=12, seed=4), {}
+    for generation in range(1, 4):
+        swarm.graph.remove_edges_from(list(swarm.graph.edges([0, generation])))
+        swarm.graph.add_edges_from((generation, other) for other in range(5, 12))
+        edited[generation] = swarm.graph.copy()
+        swarm.step()
+    swarm.recording.save(tmp_path / "run.npz")
+    run = sg.load(tmp_path / "run.npz")
+    for generation, then in edited.items():
+        now = run.graph(generation)
+        for i in then:
+            case = find_explanation(run, generation, i)
+            assert set(case.neighbours) == set(then[i])
+            assert numbers("It has @", case.steps()[1][1]) == [then.degree[i]]
+            assert (set(then[i]) - set(case.cut)) | set(case.linked) == set(now[i])
+    assert find_explanation(run, None, None).state.generation in edited
+
+
+@pytest.mark.slow
+def test_the_picture_shows_the_edited_graph(tmp_path):
+    swarm = sg.Swarm("kursawe", size=20, seed=1)
+    swarm.run(3)
+    chosen = [other for other in range(1, 20) if other not in swarm.graph[0]][:9]
+    swarm.graph.remove_edges_from(list(swarm.graph.edges(0)))
+    swarm.graph.add_edges_from((0, other) for other in chosen)
+    run = swarm.run(1)
+    with matplotlib.rc_context({"svg.fonttype": "none"}):
+        path = analysis.explain(run, tmp_path / "a.svg", generation=-1, particle=0)
+    texts = [element.text or "" for element in ElementTree.parse(path).iterfind(".//{*}text")]
+    assert texts.count("Particle #0 in generation 4: the default rule (dmpso-sw)") == 1
+    title = f"Neighbours: {len(chosen)} → {run.graph(4).degree[0]} "
+    assert any(text.startswith(title) for text in texts)
+    assert {int(text[1:]) for text in texts if re.fullmatch(r"#\d+", text)} == {0, *chosen}
 
 
 def test_the_default_case_has_a_cut_and_a_new_edge():

@@ -1,1 +1,0 @@
-from ._explain import explain as explain
