@@ -1,6 +1,6 @@
 """Writing graphs and runs for other tools.
 
-A format is a function from a `FlatGraph` to pieces of text, and a line in `_formats.WRITERS`.
+A format is a function from a `FlatGraph` to pieces of text, and a line in `_formats._TEXT_FORMATS`.
 """
 
 from swarmgraph.analysis._export._export import export

@@ -20,6 +20,7 @@ from swarmgraph.analysis._export._columns import (
     Column,
     Names,
     column,
+    filled,
     flattened,
     state_names,
 )
@@ -44,16 +45,12 @@ def dynamic_gexf(
     size, columns = history.size, _GenerationColumns(history)
     with TemporaryFile(dir=folder) as node_file, TemporaryFile(dir=folder) as edge_file:
         nodes, edges = ScratchTable(node_file, size, 1), ScratchTable(edge_file, size, size)
-        changes: dict[str, list[list[Any]]] = {}
         drawn: Ints = np.empty(0, dtype=np.int64)
         for state, added in measured(history, generations, [*measures, "degree"]):
             keys = state.network.keys
             edges.add(keys, columns.edges(state, added))
             nodes.add(*columns.nodes(state, added))
-            for name, value in columns.graph(state).items():
-                course, (value,) = changes.setdefault(name, []), column(name, [value]).values
-                if not course or course[-1][1] != value:
-                    course.append([state.generation, value])
+            columns.note_graph(state)
             # A swarm is laid out as it ended; other networks, whose nodes may leave, as a whole.
             drawn = keys if has(history, "particles") else np.union1d(drawn, keys)
         columns.announce()
@@ -61,7 +58,7 @@ def dynamic_gexf(
         intervals = _Intervals(generations)
         kind = "directed" if history.directed else "undirected"
         yield gexf_opening(
-            {**_about(history), "generations": generations, "graph_attributes": changes},
+            {**_about(history), "generations": generations, "graph_attributes": columns.changes},
             f'mode="dynamic" defaultedgetype="{kind}" timeformat="double" '
             f'timerepresentation="interval" {intervals.whole}',
         )
@@ -85,7 +82,7 @@ def _about(history: GraphHistory) -> dict[str, Any]:
     if not has(history, "particles"):
         return {}
     names = {"objective_names": history.objective_names, "variable_names": history.variable_names}
-    return {c.name: c.values[0] for c in settings(history.settings | names, history.directed)}
+    return filled(settings(history.settings | names, history.directed), 0)
 
 
 class _GenerationColumns:
@@ -98,7 +95,8 @@ class _GenerationColumns:
             "edge": Names([*EDGE_FIELDS, *RESERVED["gexf"][1], "weight"]),
         }
         self._titles: dict[tuple[str, str, str], str] = {}
-        self._on_graph: dict[str, None] = {}
+        # For each attribute of the graph, the generation and the new value of each change.
+        self.changes: dict[str, list[tuple[int, Any]]] = {}
         # The latest x and y of each node. They are its place in the file, which cannot change.
         self.places: dict[str, list[Any]] = {axis: [None] * history.size for axis in "xy"}
         if has(history, "particles"):
@@ -139,11 +137,14 @@ class _GenerationColumns:
             columns + self._own("edge", own, state.network.keys) + self._added("edge", added.edges)
         )
 
-    def graph(self, state: GraphState) -> dict[str, Any]:
-        """The graph's own attributes, with None for those that it has lost."""
-        own = _visible(state, state.attributes.graph)
-        self._on_graph |= dict.fromkeys(own)
-        return {str(name): own.get(name) for name in self._on_graph}
+    def note_graph(self, state: GraphState) -> None:
+        """Add to `changes`. An attribute that the graph has lost changes to None."""
+        own = {str(k): value for k, value in _visible(state, state.attributes.graph).items()}
+        for name in self.changes | own:
+            course = self.changes.setdefault(name, [])
+            (value,) = column(name, [own.get(name)]).values
+            if not course or course[-1][1] != value:
+                course.append((state.generation, value))
 
     def _of_particles(self, state: GraphState) -> Iterator[Column]:
         if has(state, "objectives"):

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import os
+from collections.abc import Collection
 from pathlib import Path
 from typing import Any
 
@@ -12,12 +14,11 @@ from swarmgraph._run import Generations, GraphHistory, GraphState, has, select
 from swarmgraph.analysis import _metrics
 from swarmgraph.analysis._export._dynamic_gexf import dynamic_gexf
 from swarmgraph.analysis._export._flat_graph import FlatGraph, flatten
-from swarmgraph.analysis._export._formats import WRITERS, write_text
+from swarmgraph.analysis._export._formats import SUFFIXES, write_graph, write_text
 from swarmgraph.analysis._export._measures import (
     Added,
-    Measures,
-    asks_for_strength,
     chosen_measures,
+    listed_measures,
     measured,
 )
 from swarmgraph.analysis._export._tables import target_of
@@ -31,7 +32,7 @@ def export(
     *,
     generation: Generations | None = None,
     generations: Generations | None = None,
-    measures: Measures = None,
+    measures: bool | str | Collection[str] | None = None,
 ) -> list[Path]:
     """Write a graph, or generations of a run, for Gephi, Cytoscape and other tools.
 
@@ -71,9 +72,8 @@ def export(
     """
     target = target_of(path)
     suffix = target.suffix.lower()
-    if suffix not in WRITERS:
-        raise InputError(f"cannot export to {path}: the name must end in {', '.join(WRITERS)}")
-    write = WRITERS[suffix]
+    if suffix not in SUFFIXES:
+        raise InputError(f"cannot export to {path}: the name must end in {', '.join(SUFFIXES)}")
     if generations is not None:
         if generation is not None:
             raise InputError("generation and generations are one option; give only one of them")
@@ -83,9 +83,11 @@ def export(
         if generation is not None:
             raise InputError("a graph has only one generation; export the run to choose another")
         if measures is None:
-            return write(flatten(live), target)
+            return write_graph(flatten(live), target)
 
-    history = _metrics.history_of(source, needs_weights=asks_for_strength(measures))
+    asked = None if measures is None else listed_measures(measures)
+    sums_weights = not {"strength", "all"}.isdisjoint(asked or ())
+    history = _metrics.history_of(source, needs_weights=sums_weights)
     numbered = _PLACEHOLDER in target.name and live is None
     dynamic = suffix == ".gexf" and not numbered and live is None
     default: Generations = "all" if dynamic or numbered else -1
@@ -95,9 +97,10 @@ def export(
     _check_size(history.state(chosen[0]))
     if single and chosen == [history.generations] and hasattr(source, "recording"):
         live = source.graph
-    names = chosen_measures(history, measures, chosen[-1], live)
+    names = chosen_measures(history, asked, chosen[-1], live)
     if dynamic and not single:
-        return write_text(lambda folder: dynamic_gexf(history, chosen, names, folder), target)
+        folder = Path(os.path.realpath(target)).parent
+        return write_text(dynamic_gexf(history, chosen, names, folder), target)
 
     pattern = target.name if numbered else f"{target.stem}_{_PLACEHOLDER}{target.suffix}"
     written = []
@@ -105,7 +108,7 @@ def export(
         number = str(state.generation).zfill(len(str(history.generations)))
         file = target if single else target.with_name(pattern.replace(_PLACEHOLDER, number))
         graph = history.graph(state.generation) if live is None else live
-        written += write(_snapshot(graph, history, state, added), file)
+        written += write_graph(_snapshot(graph, history, state, added), file)
     return written
 
 

@@ -2,7 +2,7 @@
 
 import json
 import re
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -24,8 +24,6 @@ GEXF_CLOSING = "    </edges>\n  </graph>\n</gexf>\n"
 _GML_KEY = re.compile(r"[A-Za-z][A-Za-z0-9_]*")
 _GML_INTEGER = re.compile(r"0|-?[1-9][0-9]{0,8}")
 _JSON_INTEGER = re.compile(r"0|-?[1-9][0-9]{0,14}")
-
-_Writer = Callable[[FlatGraph, Path], list[Path]]
 
 
 def escaped(value: Scalar) -> str:
@@ -268,8 +266,8 @@ def _write_csv(graph: FlatGraph, path: Path) -> list[Path]:
         "edges": [
             ["Source", "Target", "Type", *edge_header],
             *(
-                [graph.ids[i], graph.ids[j], kind, *(c.values[k] for c in graph.edge_columns)]
-                for k, (i, j) in enumerate(graph.edges)
+                [*ends, kind, *(column.values[row] for column in graph.edge_columns)]
+                for row, ends in enumerate(graph.ends())
             ),
         ],
     }
@@ -280,22 +278,24 @@ def _write_csv(graph: FlatGraph, path: Path) -> list[Path]:
     return paths
 
 
-def write_text(pieces: Callable[[Path], Iterable[str]], path: Path) -> list[Path]:
-    """Write a text as it is made. `pieces` gets the folder, for scratch files of its own."""
-    with atomic(path) as scratch, scratch.open("w", encoding="utf-8", newline="\n") as file:
-        file.writelines(pieces(scratch.parent))
-    return [path]
-
-
-def _one_file(text: Callable[[FlatGraph], Iterable[str]]) -> _Writer:
-    return lambda graph, path: write_text(lambda _: text(graph), path)
-
-
-WRITERS: dict[str, _Writer] = {
-    ".graphml": _one_file(_graphml),
-    ".gexf": _one_file(_gexf),
-    ".gml": _one_file(_gml),
-    ".json": _one_file(_node_link),
-    ".cyjs": _one_file(_cytoscape),
-    ".csv": _write_csv,
+_TEXT_FORMATS = {
+    ".graphml": _graphml,
+    ".gexf": _gexf,
+    ".gml": _gml,
+    ".json": _node_link,
+    ".cyjs": _cytoscape,
 }
+SUFFIXES = (*_TEXT_FORMATS, ".csv")
+
+
+def write_graph(graph: FlatGraph, path: Path) -> list[Path]:
+    """Write the graph in the format that the suffix names, and return the files."""
+    text = _TEXT_FORMATS.get(path.suffix.lower())
+    return _write_csv(graph, path) if text is None else write_text(text(graph), path)
+
+
+def write_text(pieces: Iterable[str], path: Path) -> list[Path]:
+    """Write a text as it is made. The file's folder exists before the first piece is asked for."""
+    with atomic(path) as scratch, scratch.open("w", encoding="utf-8", newline="\n") as file:
+        file.writelines(pieces)
+    return [path]

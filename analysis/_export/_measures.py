@@ -12,8 +12,6 @@ from swarmgraph._base import InputError, check_choice
 from swarmgraph._run import GraphHistory, GraphState, has
 from swarmgraph.analysis import _metrics
 
-Measures = bool | str | Collection[str] | None
-
 _OF_A_SWARM = ("origin", "improvements")
 _NAMES = ("origin", "community", "degree", "strength", "improvements")
 # Following communities through this many nodes and edges, over all generations, takes seconds.
@@ -27,40 +25,35 @@ class Added(NamedTuple):
     edges: dict[str, np.ndarray]
 
 
-def chosen_measures(
-    history: GraphHistory, measures: Measures, last: int, live: nx.Graph | None
-) -> list[str]:
-    """The names that `measures` stands for, in an export that ends at generation `last`.
-
-    By default none is added under a name that the user has given to something else.
-    """
-    traceable = has(history, "objectives") and _metrics.is_unbroken(history)
-    possible = [name for name in _NAMES if traceable or name not in _OF_A_SWARM]
-    if measures is None:
-        usual = ["origin", "community"] if _is_affordable(history, last) else ["origin"]
-        own = {*history.objective_names, *history.variable_names}
-        own.update(history.state(last).attributes.nodes, *(live.nodes.values() if live else ()))
-        taken = {str(name).casefold() for name in own}
-        return [name for name in usual if name in possible and name not in taken]
-    names = _listed(measures)
-    if impossible := [name for name in names if name in _OF_A_SWARM and not traceable]:
-        raise InputError(
-            f"the measure {impossible[0]!r} needs the run of a swarm, recorded with record_every=1"
-        )
-    return [name for name in possible if name in names or "all" in names]
-
-
-def asks_for_strength(measures: Measures) -> bool:
-    """Whether weights must be usable, because their sums are to be written."""
-    return measures is not None and not {"strength", "all"}.isdisjoint(_listed(measures))
-
-
-def _listed(measures: Any) -> list[str]:
+def listed_measures(measures: Any) -> list[str]:
+    """The names in what a user gave: one name, several, or a flag for all or none."""
     if isinstance(measures, bool):
         return ["all"] if measures else []
     several = isinstance(measures, Collection) and not isinstance(measures, str)
     known = [*_NAMES, "all", "none"]
     return [check_choice("measure", name, known) for name in (measures if several else [measures])]
+
+
+def chosen_measures(
+    history: GraphHistory, names: list[str] | None, last: int, live: nx.Graph | None
+) -> list[str]:
+    """The measures that `names` stand for, in an export that ends at generation `last`.
+
+    By default none is added under a name that the user has given to something else.
+    """
+    traceable = has(history, "objectives") and _metrics.is_unbroken(history)
+    possible = [name for name in _NAMES if traceable or name not in _OF_A_SWARM]
+    if names is None:
+        usual = ["origin", "community"] if _is_affordable(history, last) else ["origin"]
+        own = {*history.objective_names, *history.variable_names}
+        own.update(history.state(last).attributes.nodes, *(live.nodes.values() if live else ()))
+        taken = {str(name).casefold() for name in own}
+        return [name for name in usual if name in possible and name not in taken]
+    if impossible := [name for name in names if name in _OF_A_SWARM and not traceable]:
+        raise InputError(
+            f"the measure {impossible[0]!r} needs the run of a swarm, recorded with record_every=1"
+        )
+    return [name for name in possible if name in names or "all" in names]
 
 
 def _is_affordable(history: GraphHistory, last: int) -> bool:

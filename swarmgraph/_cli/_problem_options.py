@@ -7,7 +7,7 @@ import os
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from swarmgraph._base import InputError
+from swarmgraph._base import InputError, is_script
 from swarmgraph._cli._swarm_options import flag, given
 
 if TYPE_CHECKING:
@@ -63,7 +63,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def open_problem(text: str, args: argparse.Namespace) -> Problem:
     """The problem that a name, ``file.py:object`` or an instance file stands for."""
-    from swarmgraph._base import is_script
     from swarmgraph.problems import PROBLEMS, configure, resolve
 
     problem: Problem

@@ -12,7 +12,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from swarmgraph._base import InputError, check_integer
+from swarmgraph._base import InputError, check_integer, describe
 from swarmgraph._cli import _problem_options, _results, _swarm_options
 
 if TYPE_CHECKING:
@@ -81,8 +81,6 @@ def one_line_errors() -> Iterator[None]:
     except InputError:
         raise
     except Exception as error:
-        from swarmgraph._base import describe
-
         raise InputError(describe(error)) from error
 
 

@@ -4,7 +4,7 @@ import argparse
 from pathlib import Path
 from typing import Any
 
-from swarmgraph._base import InputError
+from swarmgraph._base import InputError, is_script
 from swarmgraph._cli import _graph_options
 
 _SCHEDULE = ("schedule_every", "schedule_repeat")
@@ -73,7 +73,6 @@ def stopping(args: argparse.Namespace) -> dict[str, Any]:
 def topology(text: str | None, args: argparse.Namespace) -> Any:
     """The graph or the changing network in the file that `text` names, or else `text` itself."""
     from swarmgraph import topologies
-    from swarmgraph._base import is_script
 
     if text is None or is_script(text) or not topologies.names_a_file(text):
         return text
