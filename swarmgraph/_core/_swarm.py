@@ -8,8 +8,9 @@ import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import Executor
 from contextlib import contextmanager
+from functools import wraps
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar, cast
 
 import networkx as nx
 import numpy as np
@@ -26,6 +27,20 @@ from swarmgraph._core._warm_start import known_positions
 from swarmgraph._core._warnings import warn_if_infeasible
 from swarmgraph._run import Checkpoints, Progress, Run, RunWriter, State
 from swarmgraph.problems import Evaluator, Problem, resolve
+
+F = TypeVar("F", bound=Callable[..., None])
+
+
+def _refusing_points_before_values(tell: F) -> F:
+    """Check a call with two positional arguments. One that names ``constraints=`` is no mistake."""
+
+    @wraps(tell)
+    def checked(swarm: Swarm, *values: Any, **named: Any) -> None:
+        if len(values) == 2 and (asked := swarm._stepper.asked):
+            swarm._stepper.engine.evaluate.check_not_points(asked["position"], *values)
+        tell(swarm, *values, **named)
+
+    return cast(F, checked)
 
 
 class Swarm:
@@ -219,6 +234,7 @@ class Swarm:
         """
         return self._stepper.ask().copy()
 
+    @_refusing_points_before_values
     def tell(self, objectives: ArrayLike, constraints: ArrayLike | None = None) -> None:
         """Finish the generation that `ask` began. If it raises, the swarm is as it was.
 

@@ -111,8 +111,6 @@ class Evaluator:
         """`Points` from the values that a user tells for the prepared positions of a generation."""
         problem, count = self.problem, len(position)
         asked = AskedPoints(problem, position, generation, self.names)
-        if constraints is not None and getattr(constraints, "size", 1):
-            self._check_not_points(asked, objectives)
         values, told = asked.values(objectives, constraints)
         if self.names and values.shape[1] != len(self.names) and np.isfinite(values).any():
             raise InputError(
@@ -141,10 +139,15 @@ class Evaluator:
         if self.caches:
             self._keep(points.position, points.costs * self.signs, points.violation)
 
-    def _check_not_points(self, asked: AskedPoints, objectives: ArrayLike) -> None:
+    def check_not_points(
+        self, position: Floats, first: ArrayLike, second: ArrayLike | None
+    ) -> None:
         """Refuse ``tell(points, values)``, which is how cma is called."""
+        if second is None or not getattr(second, "size", 1):
+            return
+        asked = AskedPoints(self.problem, position, None, self.names)
         fits = len(self.names) in (0, self.problem.dimensions)
-        if (fits and self._trusts_points) or not asked.are(objectives):
+        if (fits and self._trusts_points) or not asked.are(first):
             return
         advice = (
             "tell takes the values alone, and not the asked points before them: call "
@@ -152,8 +155,8 @@ class Evaluator:
         )
         if not (fits and self._told_both):
             raise InputError(
-                f"{advice}. If the objectives do equal the variables, give the Problem "
-                "constraints='returned', or tell one DataFrame with the objectives and g1, g2, ..."
+                f"{advice}. If the objectives do equal the variables, write "
+                "tell(objectives, constraints=...)"
             )
         # The call was right before, and |x| comes to equal x once all points are positive.
         notice(f"these objectives equal the variables. If that is a mistake, note that {advice}")

@@ -264,6 +264,9 @@ def test_telling_never_calls_the_function():
 def test_objectives_that_equal_the_variables_can_be_told(tell):
     table = pd.DataFrame({"f1": POINTS[:, 0], "f2": POINTS[:, 1], "g1": LIMITS})
     plain, declared, titled = asking(), asking(constraints="returned"), asking()
+    named = asking()
+    named.tell(POINTS, constraints=LIMITS)
+    assert_array_equal(named.recording.objectives[0], POINTS)
     plain.tell(POINTS)
     declared.tell(POINTS, LIMITS)
     titled.tell(table[["f1", "f2"]], LIMITS)
