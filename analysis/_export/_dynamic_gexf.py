@@ -2,29 +2,33 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import pairwise
 from pathlib import Path
 from tempfile import TemporaryFile
-from typing import Any
+from typing import IO, Any, NamedTuple
 
 import numpy as np
 
-from swarmgraph._base import AttributeColumn, Ints, run_starts
+from swarmgraph._base import AttributeColumn, Floats, Ints, run_starts
 from swarmgraph._run import GraphHistory, GraphState, has
-from swarmgraph.analysis._export._columns import (
+from swarmgraph.analysis._export._flat_graph import (
     EDGE_FIELDS,
     NODE_FIELDS,
     RESERVED,
     SCALAR_STATE,
     Column,
     Names,
+    Scalar,
     column,
+    common_kind,
     filled,
     flattened,
+    layout,
+    own_layout,
+    settings,
     state_names,
 )
-from swarmgraph.analysis._export._flat_graph import layout, own_layout, settings
 from swarmgraph.analysis._export._formats import (
     GEXF_CLOSING,
     escaped,
@@ -32,24 +36,27 @@ from swarmgraph.analysis._export._formats import (
     gexf_node,
     gexf_opening,
 )
-from swarmgraph.analysis._export._measures import Added, measured
-from swarmgraph.analysis._export._scratch_table import Block, ScratchTable
 
 _KINDS = {"b": bool, "i": int, "u": int, "f": float}
+_BLOCK_VALUES = 200_000  # about how many values are in memory at once
+
+Arrays = dict[str, np.ndarray]
+# A generation with its measures, which have a row for each node, present or not, and for each edge.
+MeasuredState = tuple[GraphState, Arrays, Arrays]
 
 
 def dynamic_gexf(
-    history: GraphHistory, generations: list[int], measures: list[str], folder: Path
+    history: GraphHistory, generations: list[int], states: Iterable[MeasuredState], folder: Path
 ) -> Iterator[str]:
     """The text of the file, piece by piece. Its values wait in scratch files in `folder`."""
     size, columns = history.size, _GenerationColumns(history)
     with TemporaryFile(dir=folder) as node_file, TemporaryFile(dir=folder) as edge_file:
-        nodes, edges = ScratchTable(node_file, size, 1), ScratchTable(edge_file, size, size)
+        nodes, edges = _ScratchTable(node_file, size, 1), _ScratchTable(edge_file, size, size)
         drawn: Ints = np.empty(0, dtype=np.int64)
-        for state, added in measured(history, generations, [*measures, "degree"]):
+        for state, on_nodes, on_edges in states:
             keys = state.network.keys
-            edges.add(keys, columns.edges(state, added))
-            nodes.add(*columns.nodes(state, added))
+            edges.add(keys, columns.edges(state, on_edges))
+            nodes.add(*columns.nodes(state, on_nodes))
             columns.note_graph(state)
             # A swarm is laid out as it ended; other networks, whose nodes may leave, as a whole.
             drawn = keys if has(history, "particles") else np.union1d(drawn, keys)
@@ -109,7 +116,7 @@ class _GenerationColumns:
         for names in self._names.values():
             names.announce()
 
-    def nodes(self, state: GraphState, added: Added) -> tuple[Ints, list[Column]]:
+    def nodes(self, state: GraphState, measures: Arrays) -> tuple[Ints, list[Column]]:
         """The nodes that are present, and their columns."""
         rows = np.arange(state.size) if state.present is None else np.flatnonzero(state.present)
         columns = list(self._of_particles(state))
@@ -120,9 +127,9 @@ class _GenerationColumns:
         if self._history.labels:
             own.pop("label", None)
         columns += self._own("node", own, rows)
-        return rows, columns + self._added("node", {k: a[rows] for k, a in added.nodes.items()})
+        return rows, columns + self._added("node", {k: a[rows] for k, a in measures.items()})
 
-    def edges(self, state: GraphState, added: Added) -> list[Column]:
+    def edges(self, state: GraphState, measures: Arrays) -> list[Column]:
         """The columns of the edges. Without weights, a swarm's ``weight`` is the discrepancy."""
         own = _visible(state, state.attributes.edges)
         weights, columns = state.network.weights, []
@@ -133,9 +140,8 @@ class _GenerationColumns:
         if has(state, "objectives"):
             title = self._title("edge", "swarm", "discrepancy") if columns else "weight"
             columns.append(_of_array(title, state.discrepancy))
-        return (
-            columns + self._own("edge", own, state.network.keys) + self._added("edge", added.edges)
-        )
+        columns += self._own("edge", own, state.network.keys)
+        return columns + self._added("edge", measures)
 
     def note_graph(self, state: GraphState) -> None:
         """Add to `changes`. An attribute that the graph has lost changes to None."""
@@ -165,7 +171,7 @@ class _GenerationColumns:
                 columns.append(Column(title, part.kind, part.values))
         return columns
 
-    def _added(self, domain: str, arrays: dict[str, np.ndarray]) -> list[Column]:
+    def _added(self, domain: str, arrays: Arrays) -> list[Column]:
         return [_of_array(self._title(domain, "measured", k), a) for k, a in arrays.items()]
 
     def _title(self, domain: str, role: str, name: str, attribute: str = "") -> str:
@@ -180,8 +186,106 @@ def _visible(state: GraphState, attributes: Mapping[str, Any]) -> dict[str, Any]
 
 
 def _of_array(name: str, values: Any) -> Column:
-    """A column that keeps its array, NaN and all, which only a `ScratchTable` can take."""
+    """A column that keeps its array, NaN and all, which only a `_ScratchTable` can take."""
     return Column(name, _KINDS[values.dtype.kind], values)
+
+
+class _Block(NamedTuple):
+    """Rows sorted by key and then by step, which counts the generations in the file."""
+
+    keys: Ints
+    steps: Ints
+    values: Floats  # (rows, columns); NaN where missing, and for text its place in `texts`
+
+
+class _Written(NamedTuple):
+    offset: int
+    rows: int
+    kinds: dict[int, type]  # of the columns that it has, by their place
+
+
+class _ScratchTable:
+    """Turns values stored by generation into values stored by node or edge, in bounded memory.
+
+    It keeps the nodes or the edges of one generation after another in `file`, then regroups them.
+    A key divided by `stride` is one of `size` nodes, and all keys of a node are in one block.
+    """
+
+    def __init__(self, file: IO[bytes], size: int, stride: int) -> None:
+        self._file = file
+        self._stride = stride
+        self._load = np.zeros(size, dtype=np.int64)
+        self._written: list[_Written] = []
+        self._places: dict[str, int] = {}
+        self._kinds: list[set[type]] = []
+        self._codes: dict[str, int] = {}
+        self.texts: list[str] = []
+
+    @property
+    def columns(self) -> list[tuple[str, type]]:
+        """Each column's name, and the type that holds all its values."""
+        return list(zip(self._places, map(common_kind, self._kinds), strict=True))
+
+    def add(self, keys: Ints, columns: Sequence[Column]) -> None:
+        """Take the next generation: sorted keys, and columns with a value for each."""
+        kinds, values = {}, np.empty((len(keys), len(columns)))
+        for k, c in enumerate(columns):
+            place = self._places.setdefault(c.name, len(self._places))
+            if place == len(self._kinds):
+                self._kinds.append(set())
+            values[:, k] = self._coded(c.values) if c.kind is str else c.values
+            kinds[place] = c.kind
+            if not np.isnan(values[:, k]).all():
+                self._kinds[place].add(c.kind)
+        if self._written and [*kinds.items()] == [*self._written[-1].kinds.items()]:
+            kinds = self._written[-1].kinds  # One copy serves a long run.
+        self._written.append(_Written(self._file.tell(), len(keys), kinds))
+        self._file.write(keys.astype(np.int64).tobytes() + values.tobytes())
+        self._load += np.bincount(keys // self._stride, minlength=len(self._load))
+
+    def blocks(self) -> Iterator[_Block]:
+        """All that was added, a range of keys at a time."""
+        final = [kind for _, kind in self.columns]
+        firsts = run_starts(self._load.cumsum() * (len(final) + 1) // _BLOCK_VALUES)
+        bounds = np.append(np.flatnonzero(firsts), len(self._load)) * self._stride
+        cuts = [
+            self._read(part.offset, part.rows, np.int64).searchsorted(bounds)
+            for part in self._written
+        ]
+        for block in range(len(bounds) - 1):
+            spans = [cut[block : block + 2].tolist() for cut in cuts]
+            keys, values = zip(
+                *map(self._rows, self._written, spans, [final] * len(spans)), strict=True
+            )
+            steps = np.repeat(np.arange(len(keys)), [len(part) for part in keys])
+            joined = np.concatenate(keys)
+            if len(joined):
+                order = joined.argsort(kind="stable")
+                yield _Block(joined[order], steps[order], np.concatenate(values)[order])
+
+    def _rows(self, part: _Written, span: list[int], final: list[type]) -> tuple[Ints, Floats]:
+        first, count, width = span[0], span[1] - span[0], len(part.kinds)
+        keys = self._read(part.offset + 8 * first, count, np.int64)
+        stored = self._read(part.offset + 8 * (part.rows + first * width), count * width, float)
+        values = np.full((count, len(final)), np.nan)
+        values[:, list(part.kinds)] = stored.reshape(count, width)
+        for place, kind in part.kinds.items():
+            if final[place] is str and kind is not str:  # It turned out to hold text as well.
+                numbers = values[:, place].tolist()
+                values[:, place] = self._coded([kind(x) if x == x else None for x in numbers])
+        return keys, values
+
+    def _read(self, offset: int, count: int, dtype: type) -> np.ndarray:
+        self._file.seek(offset)
+        return np.frombuffer(self._file.read(8 * count), dtype=dtype)
+
+    def _coded(self, values: Sequence[Scalar | None]) -> list[float]:
+        texts = [None if value is None else str(value) for value in values]
+        for text in texts:
+            if text is not None and text not in self._codes:
+                self._codes[text] = len(self.texts)
+                self.texts.append(text)
+        return [np.nan if text is None else self._codes[text] for text in texts]
 
 
 class _Intervals:
@@ -204,7 +308,7 @@ class _Intervals:
         return first, [f"{self._starts[a]} {self._ends[b]}" for a, b in bounds]
 
 
-def _declared(domain: str, table: ScratchTable) -> list[tuple[int | str, str, type]]:
+def _declared(domain: str, table: _ScratchTable) -> list[tuple[int | str, str, type]]:
     """Id, title and type of each column.
 
     Ids are numbers, because Gephi's statistics delete any column whose id they use, such as
@@ -216,7 +320,9 @@ def _declared(domain: str, table: ScratchTable) -> list[tuple[int | str, str, ty
     ]
 
 
-def _contents(domain: str, table: ScratchTable, intervals: _Intervals) -> Iterator[tuple[int, str]]:
+def _contents(
+    domain: str, table: _ScratchTable, intervals: _Intervals
+) -> Iterator[tuple[int, str]]:
     """The key of each node or edge, and its values and spells as XML."""
     columns = _declared(domain, table)
     for block in table.blocks():
@@ -236,7 +342,7 @@ def _contents(domain: str, table: ScratchTable, intervals: _Intervals) -> Iterat
 
 
 def _values(
-    block: Block,
+    block: _Block,
     gaps: np.ndarray,
     place: int,
     key: int | str,

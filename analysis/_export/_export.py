@@ -1,29 +1,27 @@
-"""`export`: choosing the generations, the format and the files."""
+"""`export`: choosing the generations, the measures, the format and the files."""
 
 from __future__ import annotations
 
 import os
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 from pathlib import Path
 from typing import Any
 
 import networkx as nx
 
-from swarmgraph._base import MAX_EDGES, InputError, PathLike
+from swarmgraph._base import MAX_EDGES, InputError, PathLike, check_choice
 from swarmgraph._run import Generations, GraphHistory, GraphState, has, select
 from swarmgraph.analysis import _metrics
-from swarmgraph.analysis._export._dynamic_gexf import dynamic_gexf
+from swarmgraph.analysis._export._dynamic_gexf import Arrays, MeasuredState, dynamic_gexf
 from swarmgraph.analysis._export._flat_graph import FlatGraph, flatten
 from swarmgraph.analysis._export._formats import SUFFIXES, write_graph, write_text
-from swarmgraph.analysis._export._measures import (
-    Added,
-    chosen_measures,
-    listed_measures,
-    measured,
-)
 from swarmgraph.analysis._export._tables import target_of
 
 _PLACEHOLDER = "{generation}"
+_OF_A_SWARM = ("origin", "improvements")
+_MEASURES = ("origin", "community", "degree", "strength", "improvements")
+# Following communities through this many nodes and edges, over all generations, takes seconds.
+_AFFORDABLE = 1_000_000
 
 
 def export(
@@ -85,7 +83,7 @@ def export(
         if measures is None:
             return write_graph(flatten(live), target)
 
-    asked = None if measures is None else listed_measures(measures)
+    asked = None if measures is None else _listed_measures(measures)
     sums_weights = not {"strength", "all"}.isdisjoint(asked or ())
     history = _metrics.history_of(source, needs_weights=sums_weights)
     numbered = _PLACEHOLDER in target.name and live is None
@@ -97,18 +95,19 @@ def export(
     _check_size(history.state(chosen[0]))
     if single and chosen == [history.generations] and hasattr(source, "recording"):
         live = source.graph
-    names = chosen_measures(history, asked, chosen[-1], live)
+    names = _chosen_measures(history, asked, chosen[-1], live)
     if dynamic and not single:
         folder = Path(os.path.realpath(target)).parent
-        return write_text(dynamic_gexf(history, chosen, names, folder), target)
+        states = _measured(history, chosen, [*names, "degree"])
+        return write_text(dynamic_gexf(history, chosen, states, folder), target)
 
     pattern = target.name if numbered else f"{target.stem}_{_PLACEHOLDER}{target.suffix}"
     written = []
-    for state, added in measured(history, chosen, names):
+    for state, on_nodes, on_edges in _measured(history, chosen, names):
         number = str(state.generation).zfill(len(str(history.generations)))
         file = target if single else target.with_name(pattern.replace(_PLACEHOLDER, number))
         graph = history.graph(state.generation) if live is None else live
-        written += write_graph(_snapshot(graph, history, state, added), file)
+        written += write_graph(_snapshot(graph, history, state, on_nodes, on_edges), file)
     return written
 
 
@@ -120,11 +119,78 @@ def _check_size(state: GraphState) -> None:
         )
 
 
-def _snapshot(graph: nx.Graph, history: GraphHistory, state: GraphState, added: Added) -> FlatGraph:
+def _listed_measures(measures: Any) -> list[str]:
+    """The names in what a user gave: one name, several, or a flag for all or none."""
+    if isinstance(measures, bool):
+        return ["all"] if measures else []
+    several = isinstance(measures, Collection) and not isinstance(measures, str)
+    known = [*_MEASURES, "all", "none"]
+    return [check_choice("measure", name, known) for name in (measures if several else [measures])]
+
+
+def _chosen_measures(
+    history: GraphHistory, names: list[str] | None, last: int, live: nx.Graph | None
+) -> list[str]:
+    """The measures that `names` stand for, in an export that ends at generation `last`.
+
+    By default none is added under a name that the user has given to something else.
+    """
+    traceable = has(history, "objectives") and _metrics.is_unbroken(history)
+    possible = [name for name in _MEASURES if traceable or name not in _OF_A_SWARM]
+    if names is None:
+        usual = ["origin", "community"] if _is_affordable(history, last) else ["origin"]
+        own = {*history.objective_names, *history.variable_names}
+        own.update(history.state(last).attributes.nodes, *(live.nodes.values() if live else ()))
+        taken = {str(name).casefold() for name in own}
+        return [name for name in usual if name in possible and name not in taken]
+    if impossible := [name for name in names if name in _OF_A_SWARM and not traceable]:
+        raise InputError(
+            f"the measure {impossible[0]!r} needs the run of a swarm, recorded with record_every=1"
+        )
+    return [name for name in possible if name in names or "all" in names]
+
+
+def _is_affordable(history: GraphHistory, last: int) -> bool:
+    work = 0
+    for state in history.states:
+        if state.generation > last:
+            break
+        if not state.generation or state.edges_added or state.edges_removed or history.weighted:
+            work += state.size + state.network.edge_count
+        if work > _AFFORDABLE:
+            return False
+    return True
+
+
+def _measured(
+    history: GraphHistory, generations: list[int], names: list[str]
+) -> Iterator[MeasuredState]:
+    """The state of each of the sorted `generations`, with the measures in `names`."""
+    rows = {}
+    if has(history, "objectives") and "origin" in names:
+        rows["origin"] = _metrics.picked(_metrics.origin_rows(history), generations)
+    if "community" in names:
+        rows["community"] = _metrics.picked(_metrics.community_rows(history), generations)
+    if has(history, "objectives") and "improvements" in names:
+        uses = _metrics.edge_uses(history, generations)
+    for generation in generations:
+        state = history.state(generation)
+        on_nodes = {name: next(row) for name, row in rows.items()}
+        graph = _metrics.Directed(state.network)
+        for name in ("degree", "strength"):
+            ways = ("", "in_", "out_") if history.directed else ("",)
+            if name in names:
+                on_nodes |= {way + name: getattr(graph, way + name) for way in ways}
+        yield state, on_nodes, next(uses) if "improvements" in names else {}
+
+
+def _snapshot(
+    graph: nx.Graph, history: GraphHistory, state: GraphState, on_nodes: Arrays, on_edges: Arrays
+) -> FlatGraph:
     """`graph`, which shows `state`, flattened together with the measures."""
     nodes = history.nodes
-    on_nodes = {name: dict(zip(nodes, a.tolist(), strict=True)) for name, a in added.nodes.items()}
-    pairs = [(nodes[u], nodes[v]) for u, v in state.edges.tolist()] if added.edges else []
-    on_edges = {name: dict(zip(pairs, a.tolist(), strict=True)) for name, a in added.edges.items()}
+    by_node = {name: dict(zip(nodes, a.tolist(), strict=True)) for name, a in on_nodes.items()}
+    pairs = [(nodes[u], nodes[v]) for u, v in state.edges.tolist()] if on_edges else []
+    by_pair = {name: dict(zip(pairs, a.tolist(), strict=True)) for name, a in on_edges.items()}
     integers = history.integers if has(history, "particles") else ()
-    return flatten(graph, integers, on_nodes, on_edges)
+    return flatten(graph, integers, by_node, by_pair)

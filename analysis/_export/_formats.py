@@ -8,8 +8,14 @@ from pathlib import Path
 from typing import Any
 
 from swarmgraph._base import atomic
-from swarmgraph.analysis._export._columns import Column, Names, Scalar, filled
-from swarmgraph.analysis._export._flat_graph import CREATOR, FlatGraph
+from swarmgraph.analysis._export._flat_graph import (
+    CREATOR,
+    Column,
+    FlatGraph,
+    Names,
+    Scalar,
+    filled,
+)
 from swarmgraph.analysis._export._tables import Rows, write_files
 
 _XML_DECLARATION = '<?xml version="1.0" encoding="UTF-8"?>\n'

@@ -16,7 +16,7 @@ import numpy as np
 from swarmgraph._base import InputError, PathLike, as_cell, atomic
 from swarmgraph._run import GraphHistory, Run, has
 from swarmgraph.analysis import _metrics
-from swarmgraph.analysis._export._columns import Names
+from swarmgraph.analysis._export._flat_graph import Names
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -10,7 +10,7 @@ from lxml import etree
 
 import swarmgraph as sg
 from swarmgraph import InputError, analysis
-from swarmgraph.analysis._export import _scratch_table
+from swarmgraph.analysis._export import _dynamic_gexf
 from swarmgraph.topologies import read_graph
 
 pytestmark = pytest.mark.filterwarnings("ignore:some column names are taken")
@@ -154,7 +154,7 @@ def test_small_blocks_give_the_same_file_in_less_memory(tmp_path, monkeypatch):
 
     analysis.export(run, tmp_path / "imports.gexf", generations=[0])
     most, whole = written("whole.gexf")
-    monkeypatch.setattr(_scratch_table, "_BLOCK_VALUES", 1_000)
+    monkeypatch.setattr(_dynamic_gexf, "_BLOCK_VALUES", 1_000)
     peak, blocks = written("blocks.gexf")
     assert blocks == whole
     assert peak < min(most / 4, len(whole) / 2)
