@@ -1,4 +1,4 @@
-"""The time and memory that it takes to refuse a graph file of 5,100,000 edges.
+"""The processor time and memory that it takes to refuse a graph file of 5,100,000 edges.
 
 Each file is read in a process of its own, and the figures include starting Python. Linux only.
 """
@@ -8,7 +8,6 @@ import os
 import subprocess
 import sys
 import tempfile
-import time
 from pathlib import Path
 
 from _report import table
@@ -45,6 +44,7 @@ FILES = {
     "graph.gexf": ("<gexf><graph><edges>\n", XML, "</edges></graph></gexf>"),
     "graph.gml": ("graph [\n", edges("edge [ source @ target {} ]\n"), "]"),
     "graph.json": ('{"nodes":[],"links":[', edges('{{"source":@,"target":{}}},'), "{}]}"),
+    "lists.json": ("{", '"n@":[' + edges('"n{}",') + '"hub"],', '"hub":[]}'),
 }
 
 
@@ -53,10 +53,9 @@ def measure(path, head, rows, tail):
         file.write(head)
         file.writelines(rows.replace("@", str(source + 1)) for source in range(SOURCES))
         file.write(tail)
-    start = time.perf_counter()
     process = subprocess.Popen([sys.executable, "-c", READ, path])
     _, status, usage = os.wait4(process.pid, 0)
-    process.returncode, seconds, size = status, time.perf_counter() - start, path.stat().st_size
+    process.returncode, seconds, size = status, usage.ru_utime + usage.ru_stime, path.stat().st_size
     path.unlink()
     return [path.name, size / 1e6, "no" if status else "yes", seconds, usage.ru_maxrss / 1e3]
 
