@@ -80,6 +80,10 @@ class Row(NamedTuple):
     line: int
     cells: list[str]
 
+    def cell(self, column: int) -> str:
+        """The cell in a column; blank if the row ends before it."""
+        return self.cells[column] if column < len(self.cells) else ""
+
 
 def read_rows(
     text: str, origin: PathLike, names: Sequence[str] = (), *, trim: bool = True

@@ -13,6 +13,10 @@ from swarmgraph._formats._parsed import (
     PLAIN_INTEGER,
     WEIGHT_NAMES,
     ParsedGraph,
+    are_integers,
+    in_order,
+    once_each,
+    weight_titles,
     whole_number,
 )
 from swarmgraph._formats._roles import EdgeRows
@@ -41,7 +45,7 @@ class NeighborLists(NamedTuple):
 def read_edges(source: Source, table: EdgeRows, *, listed: bool) -> ParsedGraph:
     """Read an edge from each row. With `listed`, the caller has a table of the nodes."""
     rows, titles, times = table.rows, table.titles, table.times
-    ends = [[_cell(row, k) for k in table.ends] for row in rows]
+    ends = [[row.cell(k) for k in table.ends] for row in rows]
     lists = _several_targets(
         source, [pair for pair in ends if all(pair)], told="targets" in (source.columns or ())
     )
@@ -72,7 +76,7 @@ def read_edges(source: Source, table: EdgeRows, *, listed: bool) -> ParsedGraph:
             for pair in product(lists.get(a, [a]), targets):
                 parsed.add_edge(*pair, data, directed, spans[k] if spans else None)
         elif a or b:
-            lone.append(Row(row.line, [a or b, *(_cell(row, k) for k in table.ends)]))
+            lone.append(Row(row.line, [a or b, *map(row.cell, table.ends)]))
         else:
             raise source.error("this row has neither a source nor a target", row.line)
     if not listed and not parsed.edges:
@@ -95,16 +99,13 @@ def read_neighbors(source: Source, lists: NeighborLists) -> ParsedGraph:
     weights = [(line, cells[2]) for line, cells in lists.arcs if cells[2:]]
     numerals = source.numbers((cell for _, cell in weights), "the weights").plain
     source.note_gaps([gap for gap in weights if gap[1] not in numerals], "the weights", NO_WEIGHT)
-    if any(cells[1].endswith(".0") for _, cells in lists.arcs) and not weights:
+    parsed, arcs = ParsedGraph(source), [cells for _, cells in lists.arcs]
+    if any(cells[1].endswith(".0") for cells in arcs) and not weights:
         # pandas turns a column with gaps into floats.
-        _respell(source, [cells for _, cells in lists.arcs])
-    parsed, seen = ParsedGraph(source), set()
-    for _, (a, b, *weight) in lists.arcs:
-        # An undirected edge may stand in the lists of both its ends, which is no repeat.
-        if source.directed or (b, a) not in seen:
-            seen.add((a, b))
-            numeral = numerals.get(weight[0]) if weight else None
-            parsed.add_edge(a, b, {"weight": float(numeral)} if numeral else {})
+        _respell(source, arcs)
+    for a, b, *weight in arcs if source.directed else once_each(arcs):
+        numeral = numerals.get(weight[0]) if weight else None
+        parsed.add_edge(a, b, {"weight": float(numeral)} if numeral else {})
     _list_nodes(parsed, [*lists.heads, *(edge.target for edge in parsed.edges)])
     return parsed
 
@@ -115,7 +116,7 @@ def typed_columns(
     """The titled columns, as integers or floats where all their cells are; None for a blank."""
     columns: dict[str, list[Any]] = {}
     for k in sorted({k for k, title in enumerate(titles) if title} - set(skip)):
-        cells = [_cell(row, k) for row in rows]
+        cells = [row.cell(k) for row in rows]
         values = _typed(source, titles[k], cells)
         columns[_attribute(titles[k])] = list(map(values.get, cells))
         texts = {cell for cell, value in values.items() if isinstance(value, str)} - MISSING
@@ -142,7 +143,7 @@ def _typed(source: Source, title: str, cells: list[str]) -> dict[str, Any]:
     numeric = weights or any(number(cell) is not None for cell in given)
     if numeric and not codes and all(map(is_value, given)):
         numbers = source.numbers(given, f"the column {title!r}")
-        kind = int if all(map(PLAIN_INTEGER.fullmatch, numbers.plain.values())) else float
+        kind = int if are_integers(numbers.plain.values()) else float
         # With no decimals beside it, 101,102,103 may be a list.
         listed = kind is int and re.search("[ ,]", numbers.grouped or "")
         if listed and not (numbers.doubt or weights or word(title) in TIME_TITLES):
@@ -153,17 +154,13 @@ def _typed(source: Source, title: str, cells: list[str]) -> dict[str, Any]:
     return {cell: cell for cell in cells if cell}
 
 
-def _cell(row: Row, column: int) -> str:
-    return row.cells[column] if column < len(row.cells) else ""
-
-
 def _spans(
     parsed: ParsedGraph, titles: list[str], rows: list[Row], times: dict[str, int]
 ) -> list[list[Span] | None] | None:
     """When the edge of each row exists, if the table says so and the user wants to know."""
     source = parsed.source
     gephi = [k for k, title in enumerate(titles) if word(title) in _GEPHI_TIMES]
-    gephi = [k for k in gephi if any(_cell(row, k).startswith(("<", "[")) for row in rows)]
+    gephi = [k for k in gephi if any(row.cell(k).startswith(("<", "[")) for row in rows)]
     if not source.sequence and source.time is None:
         if gephi:
             source.note("the times of the edges were ignored: all are there at once")
@@ -171,15 +168,15 @@ def _spans(
     if gephi:
         times.clear()
         parsed.axis = axis = TimeAxis(source)
-        cells = [_cell(row, gephi[0]) for row in rows]
+        cells = [row.cell(gephi[0]) for row in rows]
         # A pair of numbers is two instants if some other cell lists one, or three.
         pairs = all(part.count(",") == 1 for cell in cells for part in cell.split(";") if part)
         return [axis.listed(cell, intervals=pairs) or None for cell in cells]
     if not times:
         return None
     parts = [times[part] for part in ("start", "day") if part in times]
-    starts = [" ".join(_cell(row, k) for k in parts).strip() for row in rows]
-    stops = [_cell(row, times["end"]) for row in rows] if "end" in times else starts
+    starts = [" ".join(row.cell(k) for k in parts).strip() for row in rows]
+    stops = [row.cell(times["end"]) for row in rows] if "end" in times else starts
     parsed.axis = axis = TimeAxis(source, (t for t in (*starts, *stops) if t not in MISSING))
     spans: list[list[Span] | None] = []
     for row, start, stop in zip(rows, starts, stops, strict=True):
@@ -248,7 +245,7 @@ def _several_targets(source: Source, ends: list[list[str]], *, told: bool) -> di
     sources, targets = ({pair[k] for pair in ends} - {""} for k in (0, 1))
     if not told and (source.columns is not None or source.format == "edges"):
         return {}
-    numbered = all(map(PLAIN_INTEGER.fullmatch, sources))
+    numbered = are_integers(sources)
     for rank, joint in enumerate(_JOINTS):
         joined = (
             c for c in sources | targets if joint.search(c) or (rank == 1 and _LIST.fullmatch(c))
@@ -263,7 +260,7 @@ def _several_targets(source: Source, ends: list[list[str]], *, told: bool) -> di
         # Where sources are written so too, that is how names look, as in "Li, A".
         if any(map(joint.search, sources)) and (rank > 1 or known != names):
             continue
-        numbers = numbered and all(map(PLAIN_INTEGER.fullmatch, names))
+        numbers = numbered and are_integers(names)
         sizes = {len(found) for found in lists.values()}
         # "Paris, Texas" beside "Paris" is no list.
         sure = (len(known) >= len(names) / 2, len(known) > len(names) / 2, False, False)[rank]
@@ -296,7 +293,7 @@ def _split_again(cell: str, known: set[str]) -> list[str] | None:
     """The ends of an edge that was typed with another separator than the rest."""
     parts = re.split(r"\s*[,;|\t，]\s*", cell)
     parts = parts if len(parts) > 1 else cell.split()
-    numbered = all(map(PLAIN_INTEGER.fullmatch, parts))
+    numbered = are_integers(parts)
     return parts if len(parts) == 2 and (numbered or known & set(parts)) else None
 
 
@@ -305,7 +302,7 @@ def _isolated(source: Source, lone: list[Row], used: set[str]) -> Iterator[str]:
 
     Each row of `lone` has the label, and then the two ends as they were written.
     """
-    numbered = all(map(PLAIN_INTEGER.fullmatch, used))
+    numbered = are_integers(used)
     remarks: list[Row] = []
     nodes: list[Row] = []
     for row in lone:
@@ -331,10 +328,9 @@ def _isolated(source: Source, lone: list[Row], used: set[str]) -> Iterator[str]:
 
 def _list_nodes(parsed: ParsedGraph, mentioned: Iterable[str]) -> None:
     """Numbers in order, words as they first appear; with a notice for likely slips."""
-    labels, note = list(dict.fromkeys(mentioned)), parsed.source.note
+    labels, note = in_order(mentioned), parsed.source.note
     words = [label for label in labels if number(label) is None]
-    if labels and all(map(PLAIN_INTEGER.fullmatch, labels)):
-        labels.sort(key=int)
+    if labels and are_integers(labels):
         low, high, present = int(labels[0]), int(labels[-1]), set(labels)
         gaps = high - low + 1 - len(labels)
         if low in (0, 1) and 0 < gaps <= len(labels) and not parsed.contacts:
@@ -356,10 +352,7 @@ def _list_nodes(parsed: ParsedGraph, mentioned: Iterable[str]) -> None:
 
 
 def _list_two_modes(parsed: ParsedGraph, titles: list[str]) -> None:
-    first, second = (list(dict.fromkeys(edge[:2][k] for edge in parsed.edges)) for k in (0, 1))
-    for names in (first, second):
-        if all(map(PLAIN_INTEGER.fullmatch, names)):
-            names.sort(key=int)
+    first, second = (in_order(edge[:2][k] for edge in parsed.edges) for k in (0, 1))
     kinds = (titles[0], titles[1]) if len(set(titles) - {""}) == 2 else ("left", "right")
     parsed.set_two_modes(first, second, kinds)
 
@@ -368,7 +361,7 @@ def _check_one_mode(parsed: ParsedGraph, titles: list[str]) -> None:
     """Two sets, each numbered from 1, show as self-loops or in titles such as user, item."""
     source = parsed.source
     told = source.format or source.columns or source.konect_kind
-    if told or not all(map(PLAIN_INTEGER.fullmatch, parsed.nodes)):
+    if told or not are_integers(parsed.nodes):
         return
     sides = [{int(edge[:2][k]) for edge in parsed.edges} for k in (0, 1)]
     each_counts = all(min(side) in (0, 1) and max(side) - min(side) < len(side) for side in sides)
@@ -400,8 +393,7 @@ def _add_groups(parsed: ParsedGraph, titles: list[str], rows: list[Row]) -> None
 
 def _check_weights(parsed: ParsedGraph, table: EdgeRows, columns: dict[str, list[Any]]) -> None:
     """Name the cells that leave an edge with no weight, while other edges have one."""
-    named = (t for name in WEIGHT_NAMES for t in columns if t.casefold() == name)
-    title = next(named, None)
+    title = next(iter(weight_titles(columns)), None)
     if _drop_absent_pairs(parsed) or title is None:
         return
     if any(isinstance(value, int | float) for value in columns[title]):
@@ -409,7 +401,7 @@ def _check_weights(parsed: ParsedGraph, table: EdgeRows, columns: dict[str, list
         blank = (
             row for row, value in zip(table.rows, columns[title], strict=True) if value is None
         )
-        gaps = [(r.line, _cell(r, column)) for r in blank if all(_cell(r, k) for k in table.ends)]
+        gaps = [(r.line, r.cell(column)) for r in blank if all(r.cell(k) for k in table.ends)]
         outcome = NO_WEIGHT if title == "weight" else "so the column was not taken for the weights"
         parsed.source.note_gaps(gaps, f"the column {table.titles[column]!r}", outcome)
 
@@ -420,7 +412,7 @@ def _drop_absent_pairs(parsed: ParsedGraph) -> bool:
     Returns whether this was such a list.
     """
     titles = dict.fromkeys(title for edge in parsed.edges for title in edge.data)
-    named = [title for name in WEIGHT_NAMES for title in titles if title.casefold() == name]
+    named = weight_titles(titles)
     flags = [t for t in titles if all(edge.data.get(t) in (0, 1) for edge in parsed.edges)]
     title = next(iter(named or (flags if len(titles) == 1 else [])), "weight")
     # Among weights, NaN says the same as 0; but one blank alone is more likely a slip.

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from itertools import pairwise, takewhile
 
 from swarmgraph._formats._cells import MISSING, Row, bare_title, fold, is_value, number
-from swarmgraph._formats._parsed import PLAIN_INTEGER
+from swarmgraph._formats._parsed import are_integers
 from swarmgraph._formats._source import Source, option, some
 from swarmgraph._formats._times import is_date
 
@@ -302,11 +302,11 @@ def _lacks_corner(first: Row, below: list[Row]) -> bool:
     if width < 2 or len(below) < 2 or any(len(row.cells) != width + 1 for row in below):
         return False
     side = [row.cells[0] for row in below]
-    if len(set(side)) < len(side) or not all(map(PLAIN_INTEGER.fullmatch, side)):
+    if len(set(side)) < len(side) or not are_integers(side):
         return False
     # Otherwise the title that is missing may be the last, that of the weights.
     second, third = ({row.cells[k] for row in below} for k in (1, 2))
-    if all(map(PLAIN_INTEGER.fullmatch, second)) != all(map(PLAIN_INTEGER.fullmatch, third)):
+    if are_integers(second) != are_integers(third):
         return False
     steps = {int(cell) - k for k, cell in enumerate(side)}
     return steps in ({0}, {1}) or number(below[0].cells[1]) is None

@@ -1,14 +1,13 @@
 """Reading the JSON layouts in common use."""
 
 import json
-from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
 from swarmgraph._base import MAX_EDGES
 from swarmgraph._formats._cells import Row
 from swarmgraph._formats._headers import word
-from swarmgraph._formats._parsed import NO_WEIGHT, PLAIN_INTEGER, ParsedGraph
+from swarmgraph._formats._parsed import NO_WEIGHT, PLAIN_INTEGER, ParsedGraph, once_each
 from swarmgraph._formats._source import Source, some
 from swarmgraph._formats._table import Table, read_cells
 
@@ -87,7 +86,7 @@ def _parts(source: Source, document: Any) -> _Record:
             for other in others
         ]
         nodes = dict.fromkeys([*document, *(arc[1] for arc in arcs)])
-        kept = arcs if source.directed else _once_each(arcs)
+        kept = arcs if source.directed else once_each(arcs)
         return {"nodes": list(nodes), "edges": list(map(list, kept))}
     raise source.error(
         "the JSON is not a graph: expected 'nodes' with 'edges' or 'links', Cytoscape's "
@@ -101,15 +100,6 @@ def _is_neighbour_map(document: _Record) -> bool:
     named = [other for others in document.values() for other in others]
     plain = all(isinstance(other, str | int) for other in named)
     return plain and (not named or any(str(other) in document for other in named))
-
-
-def _once_each(arcs: list[tuple[Any, ...]]) -> Iterator[tuple[Any, ...]]:
-    """An undirected edge stands in the lists of both its ends, which is no repeat."""
-    seen = set()
-    for arc in arcs:
-        if (arc[1], arc[0]) not in seen:
-            seen.add(arc[:2])
-            yield arc
 
 
 def _add_nodes(parsed: ParsedGraph, nodes: Any) -> list[str]:
@@ -139,7 +129,7 @@ def _adjacency(parsed: ParsedGraph, lists: Any) -> list[Any] | None:
         for node, others in zip(parsed.nodes, lists, strict=False)
         for values in map(_flat, others)
     ]
-    kept = arcs if parsed.directed else _once_each(arcs)
+    kept = arcs if parsed.directed else once_each(arcs)
     return [{**values, "source": a, "target": b} for a, b, values in kept]
 
 

@@ -12,7 +12,7 @@ import numpy as np
 from swarmgraph._base import MAX_EDGES, Floats
 from swarmgraph._formats._cells import MISSING, Numbers, Row, is_failed, number
 from swarmgraph._formats._headers import TOTALS, word
-from swarmgraph._formats._parsed import PLAIN_INTEGER, ParsedGraph
+from swarmgraph._formats._parsed import ParsedGraph, in_order
 from swarmgraph._formats._source import Source
 
 BANNER = re.compile(r"\s*%+\s*MatrixMarket\s+matrix\s+(\w+)\s+(\w+)\s+([\w-]+)", re.IGNORECASE)
@@ -64,9 +64,7 @@ def read_matrix(source: Source, matrix: Matrix) -> ParsedGraph:
     if matrix.kind == "two-mode":
         sources, targets = names, columns
     else:
-        sources = targets = list(dict.fromkeys([*names, *columns]))
-        if matrix.kind == "crosstab" and all(map(PLAIN_INTEGER.fullmatch, sources)):
-            sources.sort(key=int)
+        sources = targets = in_order([*names, *columns]) if matrix.kind == "crosstab" else names
         parsed.nodes = {name: {} for name in sources}
         place = {name: k for k, name in enumerate(sources)}
         first = np.array([place[name] for name in names])[first]

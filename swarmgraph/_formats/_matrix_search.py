@@ -19,7 +19,7 @@ from swarmgraph._formats._headers import (
     word,
 )
 from swarmgraph._formats._matrix import Matrix, entry
-from swarmgraph._formats._parsed import PLAIN_INTEGER, counts_up, whole_number
+from swarmgraph._formats._parsed import are_integers, counts_up, whole_number
 from swarmgraph._formats._roles import LIST_WIDTH
 from swarmgraph._formats._source import Source, option, some
 
@@ -200,7 +200,7 @@ def _judged(source: Source, matrix: Matrix, listed: list[Row]) -> Matrix | None:
 
 def _has_column_of_words(rows: list[Row]) -> bool:
     columns = range(min(len(rows[0].cells), _SAMPLE_ROWS))
-    return any(all(entry("".join(row.cells[k : k + 1])) is None for row in rows) for k in columns)
+    return any(all(entry(row.cell(k)) is None for row in rows) for k in columns)
 
 
 def _has_matrix_pattern(rows: list[Row]) -> bool:
@@ -216,7 +216,7 @@ def _is_numbering(cells: list[str]) -> bool:
 
 def _are_names(cells: list[str]) -> bool:
     # Two numbers in a row of two are an edge.
-    whole = len(cells) > 2 and all(map(PLAIN_INTEGER.fullmatch, cells))
+    whole = len(cells) > 2 and are_integers(cells)
     worded = sum(entry(cell) is None for cell in cells) > len(cells) / 2
     return len(set(cells)) == len(cells) and all(cells) and (whole or worded)
 
@@ -287,7 +287,7 @@ def _find_crosstab(source: Source, rows: list[Row]) -> Matrix | None:
 def _is_numbered(rows: list[Row]) -> bool:
     """Whether rising numbers head the rows and the columns of entries of which many are 0."""
     for side in (rows[0].cells[1:], [row.cells[0] for row in rows[1:]]):
-        if len(side) < 3 or not all(map(PLAIN_INTEGER.fullmatch, side)):
+        if len(side) < 3 or not are_integers(side):
             return False
         if any(int(a) >= int(b) for a, b in pairwise(side)):
             return False
@@ -326,8 +326,8 @@ def _overlapping(
 ) -> Matrix | None:
     """Some names are on both sides, as when `pandas.crosstab` leaves out those who send nothing."""
     place = {name: k for k, name in enumerate(columns)}
-    own = ((row.cells, place.get(name)) for name, row in zip(names, table.rows, strict=True))
-    loops = any(entry("".join(cells[k : k + 1])) for cells, k in own if k is not None)
+    named = zip(names, table.rows, strict=True)
+    loops = any(entry(row.cell(place[name])) for name, row in named if name in place)
     numbered = all(number(name) is not None for name in (*names, *columns))
     if len(names) == len(columns):
         hollow, symmetric = _is_hollow(table.rows), _is_symmetric(table.rows)
@@ -430,7 +430,7 @@ def _is_symmetric(rows: list[Row]) -> bool:
 
 
 def _is_hollow(rows: list[Row]) -> bool:
-    return not any(entry(row.cells[k]) for k, row in enumerate(rows) if k < len(row.cells))
+    return not any(entry(row.cell(k)) for k, row in enumerate(rows))
 
 
 def _is_binary(rows: list[Row]) -> bool:

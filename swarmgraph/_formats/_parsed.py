@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Hashable, Mapping
+from collections.abc import Collection, Hashable, Iterable, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import networkx as nx
@@ -25,6 +25,9 @@ _FULL_WIDTH = str.maketrans("０１２３４５６７８９", "0123456789")
 
 class TimeSeries(list[tuple[Span, Any]]):
     """The values of an attribute that changes over time."""
+
+
+_SCALARS = (int, float, str, TimeSeries)
 
 
 class Edge(NamedTuple):
@@ -132,7 +135,7 @@ class ParsedGraph:
             self.source.note("the graph is undirected, so each edge was taken to run both ways")
         self._find_weights()
         names = self._labels()
-        if all(map(PLAIN_INTEGER.fullmatch, names.values())):
+        if are_integers(names.values()):
             return {node: int(name) for node, name in names.items()}
         return names
 
@@ -140,8 +143,7 @@ class ParsedGraph:
         """Copy a weight that goes by another name to `weight`."""
         if not self.edges or any("weight" in edge.data for edge in self.edges):
             return
-        titles = {title.casefold(): title for title in self.edges[0].data}
-        for title in (titles[name] for name in WEIGHT_NAMES if name in titles):
+        for title in weight_titles(self.edges[0].data):
             if all(type(edge.data.get(title)) in (int, float) for edge in self.edges):
                 for edge in self.edges:
                     edge.data["weight"] = edge.data[title]
@@ -175,6 +177,31 @@ class ParsedGraph:
         return names
 
 
+def once_each(arcs: Iterable[Sequence[Any]]) -> Iterator[Sequence[Any]]:
+    """An undirected edge may stand in the lists of both its ends, which is no repeat."""
+    seen = set()
+    for arc in arcs:
+        if (arc[1], arc[0]) not in seen:
+            seen.add((arc[0], arc[1]))
+            yield arc
+
+
+def weight_titles(titles: Collection[str]) -> list[str]:
+    """Those of `titles` that are names for a weight, the likeliest first."""
+    return [title for name in WEIGHT_NAMES for title in titles if title.casefold() == name]
+
+
+def are_integers(labels: Iterable[str]) -> bool:
+    """Whether all `labels` are whole numbers in their plain spelling."""
+    return all(map(PLAIN_INTEGER.fullmatch, labels))
+
+
+def in_order(labels: Iterable[str]) -> list[str]:
+    """Each label once: numbers from the lowest, and words as they first appear."""
+    distinct = list(dict.fromkeys(labels))
+    return sorted(distinct, key=int) if are_integers(distinct) else distinct
+
+
 def whole_number(label: str) -> str:
     """A whole number in its plain spelling, 2 for 2.0; any other label as it is."""
     narrow = label.translate(_FULL_WIDTH)
@@ -194,7 +221,7 @@ def _scalars(data: Mapping[str, Any]) -> dict[str, Any]:
     return {
         key: value
         for key, value in data.items()
-        if isinstance(value, int | float | str | TimeSeries)
+        if isinstance(value, _SCALARS)
         and value != ""
         and (value == value or key not in ("name", "label"))
     }

@@ -17,7 +17,7 @@ from typing import NamedTuple
 from swarmgraph._base import InputError
 from swarmgraph._formats._cells import Numbers, Row, is_value, number
 from swarmgraph._formats._headers import END_TITLES, TIME_TITLES, TOTALS, Heading, word
-from swarmgraph._formats._parsed import PLAIN_INTEGER, counts_up
+from swarmgraph._formats._parsed import are_integers, counts_up
 from swarmgraph._formats._source import Source, option, some
 from swarmgraph._formats._times import CLOCK_TIME, is_date
 
@@ -268,8 +268,7 @@ def _like_row_numbers(rows: list[Row]) -> bool:
     if all(row.cells[1] == below.cells[0] for row, below in pairwise(rows)):
         return False
     second, third = ({row.cells[k] for row in rows} for k in (1, 2))
-    whole = [all(map(PLAIN_INTEGER.fullmatch, cells)) for cells in (second, third)]
-    return whole[0] == whole[1] and len(third) > 1
+    return are_integers(second) == are_integers(third) and len(third) > 1
 
 
 def _like_adjacency(rows: list[Row], wide: list[Row]) -> Row | None:
@@ -282,7 +281,7 @@ def _like_adjacency(rows: list[Row], wide: list[Row]) -> Row | None:
     if len(widths - {1}) > 1:
         # Weights left out here and there are no sign; names with spaces in them are.
         weights = widths <= {1, 2, 3} and all(is_value(row.cells[2]) for row in wide)
-        whole = all(PLAIN_INTEGER.fullmatch(cell) for row in wide for cell in row.cells)
+        whole = are_integers(cell for row in wide for cell in row.cells)
         if not weights or (whole and len(heads) == len(rows)):
             return next(row for row in rows if len(row.cells) == max(widths))
     listed = all(len(set(row.cells)) == len(row.cells) and heads >= set(row.cells) for row in wide)

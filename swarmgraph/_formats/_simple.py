@@ -52,7 +52,7 @@ class EdgeJoiner:
         first = graph.get_edge_data(a, b)
         if first is None:
             graph.add_edge(a, b)
-            graph[a][b].update(data)
+            graph.get_edge_data(a, b).update(data)
         elif self.sums:
             first["weight"] = first.get("weight", 1) + data.get("weight", 1)
         elif isinstance(weight := data.get("weight"), int | float):

@@ -22,6 +22,8 @@ MAX_GRAPHS = 100_000
 # Unix times in seconds reach this in the year 5138; in milliseconds they passed it in 1973.
 _MILLISECONDS = 1e11
 _UNIX_SECONDS = 1e8
+# pandas wants these as D and W.
+_DAYS_OR_WEEKS = re.compile(r"(?<=[\d ])(?:d|w|weeks?)$")
 _UNWEIGHTED = re.compile(r"\s*% *\w+ +(dynamic|unweighted|positive)\b")
 
 
@@ -83,7 +85,7 @@ def window_length(window: object) -> tuple[float, bool]:
         # pandas would take the M of a month for a minute.
         with suppress(ValueError, OverflowError):
             if not str(length).endswith("M"):
-                spelled = re.sub(r"(?<=[\d ])(?:d|w|weeks?)$", _long_unit, str(length).lower())
+                spelled = _DAYS_OR_WEEKS.sub(lambda unit: unit[0][0].upper(), str(length).lower())
                 length = pd.Timedelta(spelled).total_seconds()
     if isinstance(length, bool) or not isinstance(length, Real) or not 0 < float(length) < math.inf:
         raise InputError(
@@ -91,10 +93,6 @@ def window_length(window: object) -> tuple[float, bool]:
             f"got {window!r}"
         )
     return float(length), has_unit
-
-
-def _long_unit(unit: re.Match[str]) -> str:
-    return unit[0][0].upper()
 
 
 def is_event_list(parsed: ParsedGraph) -> bool:

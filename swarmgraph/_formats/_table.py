@@ -236,7 +236,7 @@ def _read_pair(edges: Table, nodes: Table) -> ParsedGraph:
     columns = typed_columns(nodes.source, titles, rows, skip=texts.values())
     listed = ParsedGraph(nodes.source)
     for k, row in enumerate(rows):
-        values = {name: "".join(row.cells[at : at + 1]) for name, at in texts.items()}
+        values = {name: row.cell(at) for name, at in texts.items()}
         node = values.pop("id")
         listed.add_node(
             node, values | {title: cells[k] for title, cells in columns.items()}, row.line
