@@ -28,7 +28,7 @@ from swarmgraph._run import Run, State
 
 _MARGIN = 0.1  # of the range, beyond the worst value
 # The most points whose hypervolume is found exactly, by number of objectives.
-_EXACT_POINTS = {3: math.inf, 4: 10_000, 5: 300, 6: 50, 7: 25}
+_EXACT_POINTS = {2: math.inf, 3: math.inf, 4: 10_000, 5: 300, 6: 50, 7: 25}
 _ALWAYS_EXACT_POINTS = 10
 
 
@@ -70,8 +70,6 @@ class Fronts:
         found = np.zeros((2, len(self.sizes)))
         if len(corner) == 1:
             found[0] = np.fmax(corner[0] - self._least, 0)
-        elif len(corner) == 2:
-            found[0] = self._areas(corner)
         else:
             found[:] = self._each(lambda front: _volume(front, corner, exact)).T
         return found
@@ -88,16 +86,6 @@ class Fronts:
         starts = self.sizes.cumsum() - self.sizes
         least[found] = np.minimum.reduceat(self.costs[:, 0], starts[found])
         return least
-
-    def _areas(self, corner: Floats) -> Floats:
-        """Two objectives: all the fronts, padded to one length, are swept together."""
-        places = np.arange(self.sizes.max() + 1)
-        boxes = np.zeros((2, len(self.sizes), len(places)))
-        boxes[:, places < self.sizes[:, None]] = np.fmax(corner - self.costs, 0).T
-        width, height = np.take_along_axis(boxes, np.argsort(-boxes[:1], axis=2), axis=2)
-        strips = width * np.diff(np.maximum.accumulate(height, axis=1), prepend=0)
-        # A sum from left to right does not depend on the padding, and so on the other fronts.
-        return strips.cumsum(axis=1)[:, -1]
 
     def _each(self, measure: Callable[[Floats], Any]) -> Floats:
         """`measure` of each front, which is not called again while the front stays."""
@@ -201,9 +189,12 @@ def diversity(states: Sequence[State], lower: Floats, upper: Floats) -> Floats:
     if not free.any():
         return np.zeros(len(states))
     offset = np.array([state.position for state in states], dtype=float)
-    offset -= np.einsum("snd->sd", offset)[:, None] / offset.shape[1]
+    offset -= offset.mean(axis=1, keepdims=True)
     offset /= np.where(free, upper - lower, np.inf)
-    return np.sqrt(np.einsum("snd,snd->sn", offset, offset) / free.sum()).mean(axis=1)
+    offset *= offset
+    # The variables are added in their order, on which the last bit of the result depends.
+    squares = sum(offset.transpose(2, 0, 1))
+    return np.sqrt(squares / free.sum()).mean(axis=1)
 
 
 def _checked(reference_point: ArrayLike, run: Run) -> tuple[float, ...]:
