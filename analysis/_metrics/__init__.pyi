@@ -18,7 +18,6 @@ from ._distributions import (
 from ._graph import Measured as Measured, measure as measure
 from ._improvements import edge_uses as edge_uses, improvements as improvements
 from ._inputs import (
-    Extra as Extra,
     Options as Options,
     is_unbroken as is_unbroken,
     picked as picked,
@@ -36,7 +35,7 @@ from ._lineage import (
     takeover as takeover,
 )
 from ._search import Fronts as Fronts, beyond as beyond, feasible_front as feasible_front
-from ._sources import history_of as history_of, network_of as network_of
+from ._sources import history_of as history_of
 from ._spreading import spreading_time as spreading_time
 from ._structure import Directed as Directed
 from ._summary import (

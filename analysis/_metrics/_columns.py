@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import hashlib
 import math
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from functools import cached_property, lru_cache, partial
 from operator import itemgetter
 from typing import Any, NamedTuple, cast
@@ -12,7 +12,7 @@ from typing import Any, NamedTuple, cast
 import numpy as np
 from numpy.typing import ArrayLike
 
-from swarmgraph._base import Floats, InputError
+from swarmgraph._base import Floats, InputError, notice
 from swarmgraph._run import GraphHistory, GraphState, Need, State, has
 from swarmgraph.analysis._metrics._graph import (
     GRAPH_COLUMNS,
@@ -74,19 +74,19 @@ class Meter:
         self._unreached: tuple[int, Spreading] | None = None
 
     def measure(
-        self, states: Iterable[GraphState], names: Sequence[str], extra: Extra | None = None
+        self, states: Sequence[GraphState], names: Sequence[str], extra: Extra
     ) -> dict[str, list[Any]]:
-        """The value in each state of these columns, and of the user's functions in `extra`."""
-        extra = extra or {}
-        found: dict[str, list[Any]] = {name: [] for name in (*names, *extra)}
-        for some in _batches(states):
-            batch = Batch(self, some, names)
-            for name in names:
-                values = _EVERY_COLUMN[name].values(batch)
-                found[name] += values.tolist() if isinstance(values, np.ndarray) else values
-            for state in some if extra else ():
-                for name, function in extra.items():
-                    found[name].append(self._own_value(state, name, function))
+        """The value in each state of these columns, and of the user's functions in `extra`.
+
+        The states are measured together, so their `load` should not be far over `BATCH_LOAD`.
+        """
+        batch, found = Batch(self, states, names), {}
+        for name in names:
+            values = _EVERY_COLUMN[name].values(batch)
+            found[name] = values.tolist() if isinstance(values, np.ndarray) else values
+        for state in states if extra else ():
+            for name, function in extra.items():
+                found.setdefault(name, []).append(self._own_value(state, name, function))
         return found
 
     def _own_value(self, state: GraphState, name: str, function: Callable) -> float:
@@ -106,28 +106,23 @@ class Meter:
         found = Spreading(ratio(float(times.sum()), len(times)), error, times.max(initial=0))
         if comparable and math.isnan(found.mean):
             self._unreached = state.generation, found
+        arrived = has(state, "particles") and not math.isnan(found.mean)
+        if arrived and state.generation + found.slowest not in self.recorded:
+            notice(
+                "this recording skips generations, and with them any edits of the live graph; "
+                "spreading_time takes the swarm to have moved on the graphs that were recorded"
+            )
         return found
-
-
-def _batches(states: Iterable[GraphState]) -> Iterator[list[GraphState]]:
-    batch, held = [], 0
-    for state in states:
-        batch.append(state)
-        if (held := held + load(state)) > BATCH_LOAD:
-            yield batch
-            batch, held = [], 0
-    if batch:
-        yield batch
 
 
 class Batch:
     """Some generations, with what several of the columns in `names` need, found once."""
 
-    def __init__(self, meter: Meter, states: list[GraphState], names: Sequence[str]) -> None:
+    def __init__(self, meter: Meter, states: Sequence[GraphState], names: Sequence[str]) -> None:
         self.meter = meter
         self.options = meter.options
         # A column that needs particles or objectives is asked only of states that have them.
-        self.states = cast(list[State], states)
+        self.states = cast(Sequence[State], states)
         self.generations = [state.generation for state in states]
         wanted = set(names)
         self._of_graph = {name: find for name, find in _OF_GRAPH.items() if name in wanted}

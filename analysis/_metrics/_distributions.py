@@ -10,7 +10,7 @@ import pandas as pd
 
 from swarmgraph._base import InputError, Network
 from swarmgraph._run import Generations
-from swarmgraph.analysis._metrics._inputs import chosen_generations, states_of, unbroken_span
+from swarmgraph.analysis._metrics._inputs import chosen_generations, unbroken_span
 from swarmgraph.analysis._metrics._paths import subgraph
 from swarmgraph.analysis._metrics._references import degree_shares
 from swarmgraph.analysis._metrics._sources import checked_history, network_of, node_names
@@ -53,7 +53,7 @@ def degree_distribution(
         return pd.DataFrame(_counts(network_of(source, directed=bool(directed))))
     history = checked_history(source, directed=directed)
     chosen = chosen_generations(history, generations)
-    parts = [_counts(subgraph(s.network, s.present)) for s in states_of(history, chosen)]
+    parts = [_counts(subgraph(s.network, s.present)) for s in map(history.state, chosen)]
     return pd.DataFrame(
         {
             "generation": np.repeat(chosen, [len(part["degree"]) for part in parts]),

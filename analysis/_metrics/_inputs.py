@@ -103,11 +103,6 @@ def chosen_generations(history: GraphHistory, generations: Generations | None) -
     return [int(number) % count for number in numbers if int(number) % count in kept]
 
 
-def states_of(history: GraphHistory, generations: Iterable[int]) -> Iterator[GraphState]:
-    """The states of recorded generations, read one at a time."""
-    return map(history.state, generations)
-
-
 def picked(rows: Iterator[tuple[int, Ints]], generations: Iterable[int]) -> Iterator[Ints]:
     """The rows of the sorted `generations`. None is worked out beyond the last of them."""
     for generation in generations:

@@ -71,17 +71,24 @@ def _present(history: GraphHistory, generation: int) -> Ints:
 
 
 def _graphs(history: GraphHistory, start: int, options: Options) -> Iterator[Network]:
-    """The graphs from `start` on; of a run, those moved on until the recording ends or skips."""
+    """The graphs from `start` on; of a run, those moved on until the recording ends or skips.
+
+    The move before a skip was not recorded, and is taken to be on the graph that the rule left.
+    """
     if not has(history, "particles"):
         yield from map(options.network, history.states[bisect_left(history.recorded, start) :])
         return
-    recorded, before = set(history.recorded), history.state(start)
-    while before.generation + 1 in recorded:
-        state = history.state(before.generation + 1)
-        network, before = options.network(state.moved_on(before)), state
+    recorded, state = set(history.recorded), history.state(start)
+    for generation in range(start + 1, history.generations + 1):
+        before = state
+        if generation in recorded:
+            state = history.state(generation)
+        network = options.network(before if state is before else state.moved_on(before))
         if network.weights is not None and not network.weights.all():
             network = network.only(network.weights > 0)
         yield network
+        if generation not in recorded:
+            return
 
 
 def _times(history: GraphHistory, start: int, senders: Ints, options: Options) -> Floats:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 from weakref import WeakKeyDictionary
 
@@ -11,8 +11,15 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from swarmgraph._base import InputError, notice
-from swarmgraph._run import Generations, GraphHistory
-from swarmgraph.analysis._metrics._columns import COLUMNS, Meter, columns_of, lacks
+from swarmgraph._run import Generations, GraphHistory, GraphState
+from swarmgraph.analysis._metrics._columns import (
+    BATCH_LOAD,
+    COLUMNS,
+    Meter,
+    columns_of,
+    lacks,
+    load,
+)
 from swarmgraph.analysis._metrics._graph import BOTH, WEIGHTED
 from swarmgraph.analysis._metrics._improvements import SHARES
 from swarmgraph.analysis._metrics._inputs import (
@@ -20,15 +27,19 @@ from swarmgraph.analysis._metrics._inputs import (
     Options,
     chosen_columns,
     chosen_generations,
+    is_unbroken,
     listed,
     own_metrics,
-    states_of,
     unbroken_span,
 )
+from swarmgraph.analysis._metrics._leaders import note_convention
 from swarmgraph.analysis._metrics._search import feasible_front
 from swarmgraph.analysis._metrics._sources import checked_history
+from swarmgraph.motions import Leaders
 
 Row = dict[str, Any]
+
+_OF_LINEAGE = frozenset(("origins", "takeover", *SHARES))
 
 # For each history still in use: the values found so far, by options and generation, then by column.
 _FOUND: WeakKeyDictionary[GraphHistory, dict[tuple, Row]] = WeakKeyDictionary()
@@ -113,6 +124,10 @@ def metrics(
     if "small_world" in names:
         built_in.append("failure")
     rows = found_rows(meter, chosen, built_in, extra)
+    # Values that an earlier call has found rest on the convention just as much.
+    traced = _OF_LINEAGE.intersection(names) and is_unbroken(history) and history.generations
+    if traced and meter.run.state().leaders is not Leaders.NAMED:
+        note_convention(meter.run)
     table = pd.DataFrame({name: np.array([row[name] for row in rows]) for name in names})
     if "hypervolume" in names:
         point = tuple((meter.scorer.corner * meter.run.signs).tolist())
@@ -139,7 +154,7 @@ def _names(history: GraphHistory, columns: list[str] | None, extra: Extra) -> li
     for name in columns or ():
         if name in COLUMNS and lacks(history, name):
             raise InputError(f"the metric {name!r} needs the run of a swarm, not graphs alone")
-        if name in ("origins", "takeover", *SHARES):
+        if name in _OF_LINEAGE:
             unbroken_span(history, 0, -1, f"the metric {name!r}")
     return list(dict.fromkeys(["generation", *names, *extra]))
 
@@ -148,16 +163,28 @@ def found_rows(
     meter: Meter, generations: Sequence[int], names: Sequence[str], extra: Extra | None = None
 ) -> list[Row]:
     """A row for each generation with at least `names`, measuring only what was not found before."""
-    found = _FOUND.setdefault(meter.history, {})
-    rows = [found.setdefault((meter.options, meter.reference_point, g), {}) for g in generations]
+    kept = _FOUND.setdefault(meter.history, {})
+    rows = [kept.setdefault((meter.options, meter.reference_point, g), {}) for g in generations]
     missing = [name for name in dict.fromkeys(names) if any(name not in row for row in rows)]
     places = [i for i, row in enumerate(rows) if extra or any(name not in row for name in missing)]
-    states = states_of(meter.history, (generations[place] for place in places))
-    columns = meter.measure(states, missing, extra)
-    for name in missing:
-        for place, value in zip(places, columns[name], strict=True):
-            rows[place][name] = value
-    # A user's function may depend on more than the graph, so its values are not kept.
-    for name in extra or ():
-        rows = [row | {name: value} for row, value in zip(rows, columns[name], strict=True)]
+    for batch in _batches(meter.history, generations, places):
+        columns = meter.measure(list(batch.values()), missing, extra or {})
+        for index, place in enumerate(batch):
+            rows[place] |= {name: columns[name][index] for name in missing}
+            if extra:  # A user's function may depend on more than the graph, so nothing is kept.
+                rows[place] = rows[place] | {name: columns[name][index] for name in extra}
     return rows
+
+
+def _batches(
+    history: GraphHistory, generations: Sequence[int], places: Iterable[int]
+) -> Iterator[dict[int, GraphState]]:
+    """The states at these places of `generations`, by place, as many at a time as may be held."""
+    batch, held = {}, 0
+    for place in places:
+        batch[place] = history.state(generations[place])
+        if (held := held + load(batch[place])) > BATCH_LOAD:
+            yield batch
+            batch, held = {}, 0
+    if batch:
+        yield batch

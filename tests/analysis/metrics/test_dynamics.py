@@ -115,3 +115,10 @@ def test_a_thinned_table_has_nan_for_what_needs_every_generation(staged):
         analysis.metrics(staged(graphs, every=2, leader=leader), names)[names].isna().all(axis=None)
     )
     assert analysis.metrics(staged(graphs, leader=leader), names).loc[55].notna().all()
+
+
+def test_a_message_that_needs_one_hop_arrives_in_a_thinned_run_too():
+    run = sg.Swarm("sphere", algorithm="pso", topology="complete", size=5, record_every=3).run(6)
+    with pytest.warns(UserWarning, match="moved on the graphs that were recorded"):
+        times = analysis.metrics(run, "spreading_time")["spreading_time"]
+    np.testing.assert_equal(times.tolist(), [1, 1, np.nan])

@@ -259,3 +259,10 @@ def test_a_thinned_run_and_bare_graphs_are_refused():
     with pytest.raises(sg.InputError, match="record_every=2"):
         analysis.metrics(run, "takeover")
     assert analysis.metrics(run, "all")[["takeover", "via_edges"]].isna().all(axis=None)
+
+
+def test_each_call_of_metrics_says_that_it_rests_on_the_convention():
+    run = sg.Swarm("sphere", motion=lambda state, rng: state.position / 2, size=5).run(3)
+    for name in ("takeover", "origins", "takeover"):
+        with pytest.warns(UserWarning, match="rests on the convention"):
+            analysis.metrics(run, name)
