@@ -130,7 +130,9 @@ def compare(
     -----
     UserWarning
         If a metric of `extra` has no value in part of a run's second half. The mean of the rest
-        is in the table of runs, but is left out of the medians and tests.
+        is in the table of runs, but is left out of the medians and tests. The mean of
+        ``spreading_time`` is Kaplan and Meier's instead, since the last messages have no time to
+        arrive. There is a warning if it is infinite, because some may never do so.
 
     Examples
     --------

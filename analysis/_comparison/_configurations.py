@@ -214,21 +214,21 @@ def _with_values(parts: Parts, varied: Mapping[str, Any]) -> Parts:
     return parts._replace(**{k: _changed(getattr(parts, k), new) for k, new in changes.items()})
 
 
-def function_field(part: Part) -> str | None:
+def _own(part: Part) -> list[str]:
+    if part.name == "graph":
+        return []
+    return [f.name for f in fields(part) if f.name not in (_function_field(part), "graphs")]
+
+
+def _function_field(part: Part) -> str | None:
     """The field that holds a user's function, in a part that has one."""
     return next((f.name for f in fields(part) if callable(getattr(part, f.name))), None)
 
 
-def _own(part: Part) -> list[str]:
-    if part.name == "graph":
-        return []
-    return [f.name for f in fields(part) if f.name not in (function_field(part), "graphs")]
-
-
 def _keywords(part: Part) -> list[str]:
-    if (field := function_field(part)) is None:
+    if part.user_function is None:
         return []
-    rest = list(inspect.signature(getattr(part, field)).parameters.values())[1:]
+    rest = list(inspect.signature(part.user_function).parameters.values())[1:]
     # The second argument is the generator, unless it has a default of the user's own.
     if rest and rest[0].kind != rest[0].KEYWORD_ONLY:
         default = rest[0].default
@@ -238,11 +238,10 @@ def _keywords(part: Part) -> list[str]:
 
 def _changed(part: Any, values: dict[str, Any]) -> Any:
     if keywords := {name: values.pop(name) for name in _keywords(part) if name in values}:
-        field = str(function_field(part))
-        function = getattr(part, field)
+        function = part.user_function
         bound: Any = partial(function, **keywords)
         bound.__name__ = getattr(function, "__name__", type(function).__name__)
-        values[field] = bound
+        values[str(_function_field(part))] = bound
     return replace(part, **values)
 
 

@@ -117,7 +117,7 @@ def _obstacle(run: PlannedRun, measures: Measures) -> str | None:
     task, configuration = run.task, run.configuration
     parts = (*configuration.parts, configuration.parts.topology.starting_topology())
     if task.label != task.built_in or any(
-        part.recipe() is None or part.name == "graph" for part in parts
+        part.user_function is not None or part.name == "graph" for part in parts
     ):
         return "release 1.0.0 left no way to tell whether your problem, rule or graph is unchanged"
     if task.stopping or task.positions or configuration.options or measures.extra:

@@ -37,7 +37,7 @@ def defined_column(metric: str) -> str:
 
 
 def gaps_are_harmless(metric: str) -> bool:
-    """Whether `metric` lacks a value only where there was nothing to count."""
+    """Whether a gap in `metric` is only a lack of things to count, or its mean allows for it."""
     return metric in COLUMNS and COLUMNS[metric].harmless_gaps
 
 
@@ -69,7 +69,10 @@ class Findings:
         """Which runs' means of `metric` leave out generations that may have been the worst."""
         if gaps_are_harmless(metric) or metric not in self.partial:
             return pd.Series(False, self.runs.index)
-        return self.runs[defined_column(metric)].between(0, 1, inclusive="neither")
+        share = self.runs[defined_column(metric)]
+        # A configuration that never has a value is in no median or test, and so is not flattered.
+        most = share.groupby([self.runs["problem"], self.runs["contender"]]).transform("max")
+        return (share < 1) & (most > 0)
 
     def main_metric(self, problem: str) -> str:
         """The metric by which a problem's runs are judged."""

@@ -7,7 +7,8 @@ from __future__ import annotations
 
 import json
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from itertools import combinations
 from pathlib import Path
@@ -16,8 +17,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from swarmgraph._base import InputError, PathLike, atomic, read_text
-from swarmgraph._formats import cut_rows, split_lines
+from swarmgraph._base import InputError, PathLike, atomic, notice, read_text
+from swarmgraph._formats import Numbers, read_rows
 from swarmgraph._version import __version__
 from swarmgraph.analysis._comparison._findings import (
     CURVE_COLUMNS,
@@ -39,23 +40,14 @@ DESCRIPTION = "comparison.json"  # release 1.0.0 wrote none
 FORMAT = 3  # of the folder and of its runs' files; 2 is that of release 1.1.0
 
 _TEXTS = {"problem", "contender", *SETTINGS[:4], "reference_point", "version", "stop_reason"}
-_TEXTS |= {"metric", "first", "second"}
+_TEXTS |= {"error", "metric", "first", "second"}
 
 
 def write_description(findings: Findings, root: Path) -> None:
     """Write what the tables alone do not say."""
-    names: tuple[str, ...] = (
-        "signs",
-        "baseline",
-        "varied",
-        "metrics",
-        "targets",
-        "penalties",
-        "notes",
-    )
-    names += ("partial", "caveats")
+    tables = ("runs", "curves", "reference_points")
     content = {"format": FORMAT, "version": __version__}
-    content |= {name: getattr(findings, name) for name in names}
+    content |= {name: value for name, value in vars(findings).items() if name not in tables}
     with atomic(root / DESCRIPTION) as scratch:
         scratch.write_text(json.dumps(content, indent=1) + "\n", encoding="utf-8")
 
@@ -194,18 +186,18 @@ def _inferred(root: Path, runs: pd.DataFrame, points: dict[str, Any]) -> dict[st
 
 def _read(path: Path, needed: Sequence[str], real: set[str]) -> tuple[list[str], list[Row]]:
     """A table whose blank cells are left out of their rows, also as a spreadsheet saves it."""
-    lines, delimiter = split_lines(read_text(path).lstrip())
-    delimiter = delimiter or max(",;\t", key=lines[0].count)
     # Labels keep their spaces.
-    table = [row.cells for row in cut_rows(lines, delimiter, path, trim=False)]
-    header = table[0] if table else []
+    lines, delimiter = read_rows(read_text(path).lstrip(), path, needed[:2], trim=False)
+    header, *table = [line.cells for line in lines] or [[]]
     while header and not header[-1]:
         header.pop()
     if missing := [name for name in needed if name not in header]:
         raise InputError(f"{path} is not a comparison's table: it has no column {missing[0]}")
-    readers = [_reader(name, name in real, delimiter != ",") for name in header]
+    if delimiter != ",":
+        _respell_numbers(header, table, delimiter, path)
+    readers = [float if name in real else str if name in _TEXTS else _value for name in header]
     rows = []
-    for number, cells in enumerate(table[1:], start=2):
+    for number, cells in enumerate(table, start=2):
         try:
             if len(cells) < len(header) or any(cells[len(header) :]):
                 raise ValueError(f"expected {len(header)} cells, got {len(cells)}")
@@ -216,18 +208,21 @@ def _read(path: Path, needed: Sequence[str], real: set[str]) -> tuple[list[str],
     return header, rows
 
 
-def _reader(name: str, real: bool, decimal_comma: bool) -> Callable[[str], Any]:
-    def number(cell: str) -> float:
-        return float(cell.replace(",", ".") if decimal_comma else cell)
+def _respell_numbers(header: list[str], table: list[list[str]], delimiter: str, path: Path) -> None:
+    """Spell the numbers of a table that a spreadsheet has saved as we had written them."""
+    places = [i for i, name in enumerate(header) if name not in _TEXTS or name == "reference_point"]
+    cells = [(row, place) for row in table for place in places if place < len(row)]
+    # A reference point has several numbers in one cell.
+    numbers = Numbers((word for row, place in cells for word in row[place].split(" ")), delimiter)
+    for row, place in cells:
+        row[place] = " ".join(numbers.plain.get(word, word) for word in row[place].split(" "))
+    if numbers.doubt:
+        notice(f"{path}: {numbers.doubt}")
 
-    def value(cell: str) -> Any:
-        for convert in (int, number):
-            try:
-                return convert(cell)
-            except ValueError:
-                continue
-        return {"true": True, "false": False}.get(cell.lower(), cell)
 
-    if name == "reference_point" and decimal_comma:
-        return lambda cell: cell.replace(",", ".")
-    return number if real else str if name in (*_TEXTS, "error") else value
+def _value(cell: str) -> Any:
+    """A setting, of the type that it had."""
+    for convert in (int, float):
+        with suppress(ValueError):
+            return convert(cell)
+    return {"true": True, "false": False}.get(cell.lower(), cell)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import product
 from typing import Any, NamedTuple
@@ -18,6 +18,7 @@ from swarmgraph._base import (
     check_flag,
     check_integer,
     check_number,
+    fingerprint,
     is_script,
     load_object,
     unknown,
@@ -27,7 +28,6 @@ from swarmgraph.analysis import _metrics
 from swarmgraph.analysis._comparison._configurations import (
     Configuration,
     distinct_labels,
-    function_field,
     labelled,
 )
 from swarmgraph.analysis._comparison._findings import (
@@ -37,7 +37,6 @@ from swarmgraph.analysis._comparison._findings import (
     TO_TARGET,
     defined_column,
 )
-from swarmgraph.analysis._comparison._fingerprint import fingerprint
 from swarmgraph.problems import Problem, resolve
 
 _TAKEN = RESERVED | {"generation", "stop_reason", "calls", "target", "patience", TO_TARGET}
@@ -112,17 +111,13 @@ class Plan:
 
     @cached_property
     def runs(self) -> list[PlannedRun]:
-        return [
-            PlannedRun(task, configuration, seed)
-            for task in self.tasks
-            for configuration in self.configurations
-            for seed in self.seeds
-        ]
+        return [PlannedRun(*run) for run in product(self.tasks, self.configurations, self.seeds)]
 
     @property
     def built_in(self) -> bool:
         """Whether the runs call none of the user's code."""
-        own = any(function_field(part) for each in self.configurations for part in each.parts)
+        parts = (part for each in self.configurations for part in each.parts)
+        own = any(part.user_function is not None for part in parts)
         return all(task.built_in for task in self.tasks) and not (own or self.measures.functions)
 
     def keys(self) -> dict[PlannedRun, str]:
@@ -157,13 +152,12 @@ class Plan:
 def tasks(problems: Any, sizes: set[int], positions: Any, target: Any, patience: Any) -> list[Task]:
     """The problems by label. The last three arguments may be mappings from those labels."""
     named = [(label, resolve(problem)) for label, problem in labelled("problems", problems)]
-    bare = [Task(label or "", problem, {}, {}) for label, problem in named]
-    labels = distinct_labels(task.label or task.built_in or task.problem.name for task in bare)
+    labels = distinct_labels(label or problem.spec or problem.name for label, problem in named)
     starts = _for_each("positions", positions, labels)
     targets, waits = _for_each("target", target, labels), _for_each("patience", patience, labels)
     found = []
-    for label, task in zip(labels, bare, strict=True):
-        if task.problem.external:
+    for label, (_, problem) in zip(labels, named, strict=True):
+        if problem.external:
             raise InputError(f"{label} has no function, and compare cannot wait for tell")
         stopping: dict[str, Any] = {}
         if targets[label] is not None:
@@ -171,8 +165,8 @@ def tasks(problems: Any, sizes: set[int], positions: Any, target: Any, patience:
         if waits[label] is not None:
             stopping["patience"] = check_integer("patience", waits[label], 1)
         warm = () if starts[label] is None else sizes
-        points = {size: known_positions(starts[label], task.problem, size) for size in warm}
-        found.append(replace(task, label=label, positions=points, stopping=stopping))
+        points = {size: known_positions(starts[label], problem, size) for size in warm}
+        found.append(Task(label, problem, points, stopping))
     return found
 
 

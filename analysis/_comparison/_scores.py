@@ -46,6 +46,7 @@ def score(
     # A kept run may hold more metrics than are asked for now.
     averaged = (*plan.measures.built_in, *plan.measures.functions)
     rows: list[Row] = []
+    with_gaps: set[str] = set()
     curves, points, signs, penalties = [], {}, {}, {}
     for task in plan.tasks:
         own = {run: results[run] for run in plan.runs if run.task is task}
@@ -70,13 +71,13 @@ def score(
                 rows.append(row | configuration.varied | {"seed": seed, "reference_point": point})
             if group:
                 curves.append(shared | _curves(group, names))
+                with_gaps.update(_with_gaps(group, averaged))
     targets = {t.label: t.stopping["target"] for t in plan.tasks if "target" in t.stopping}
     stopping = dict.fromkeys(name for task in plan.tasks for name in task.stopping)
     to_target = [TO_TARGET] if targets else []
     settings = dict.fromkeys(key for each in plan.configurations for key in each.columns())
     order = [*KEYS, *settings, *METRICS, *NOTES, "stop_reason", "calls", *stopping, *to_target]
-    shares = {name: defined_column(name) for name in averaged}
-    partial = [name for name in averaged if any(0 < row.get(shares[name], 0) < 1 for row in rows)]
+    partial = [name for name in averaged if name in with_gaps]
     order += [*plan.measures.extra, *map(defined_column, partial)]
     whole = (*settings, *stopping, "front_size", "invalid_evaluations", "calls")
     return Findings(
@@ -173,6 +174,14 @@ def _row(run: Measurements, curves: Floats, averaged: Sequence[str], task: Task)
     if "target" in task.stopping:
         row[TO_TARGET] = float(row["evaluations"]) if run.stop_reason == "target" else np.inf
     return row
+
+
+def _with_gaps(group: Sequence[Finished], averaged: Sequence[str]) -> Iterator[str]:
+    """The metrics that have a value in some of the generations of these runs, but not in all."""
+    for name in averaged:
+        shares = [run.means[name].defined for run, _ in group]
+        if min(shares) < 1 and max(shares) > 0:
+            yield name
 
 
 def _curves(group: Sequence[Finished], names: Sequence[str]) -> dict[str, Any]:

@@ -17,9 +17,9 @@ from typing import Any
 
 import numpy as np
 
-from swarmgraph._base import Floats, InputError, PathLike, notice
+from swarmgraph._base import Floats, InputError, PathLike, fingerprint, notice
 from swarmgraph._core import assemble
-from swarmgraph.analysis._comparison._configurations import Configuration, function_field
+from swarmgraph.analysis._comparison._configurations import Configuration
 from swarmgraph.analysis._comparison._earlier_runs import (
     SAMPLED,
     VERSION_1_NAME,
@@ -28,7 +28,6 @@ from swarmgraph.analysis._comparison._earlier_runs import (
     is_exact,
     reusable_runs,
 )
-from swarmgraph.analysis._comparison._fingerprint import fingerprint
 from swarmgraph.analysis._comparison._folder import DESCRIPTION, FORMAT, OUTPUTS
 from swarmgraph.analysis._comparison._plan import Measures, Plan, PlannedRun, Task
 from swarmgraph.analysis._comparison._trial import Mean, Measurements, caught_warnings, measured_run
@@ -194,7 +193,7 @@ def _behaviour(task: Task, configuration: Configuration) -> list[float]:
     own = {
         kind: getattr(plain, kind)
         for kind, part in configuration.parts._asdict().items()
-        if function_field(part)
+        if part.user_function is not None
     }
     short = replace(
         configuration,

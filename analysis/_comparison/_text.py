@@ -143,33 +143,36 @@ def _cautions(findings: Findings, tests: pd.DataFrame) -> Iterator[str]:
 
 
 def partial_means(findings: Findings, metrics: Iterable[str]) -> Iterator[str]:
-    """What to say of those `metrics` whose means could flatter some runs."""
-    counts = {name: findings.has_gaps(name).sum() for name in metrics}
+    """What to say of those `metrics` whose means could flatter some runs, or have no bound."""
+    runs, counts = findings.runs, {name: findings.has_gaps(name).sum() for name in metrics}
     if names := [name for name, count in counts.items() if count]:
         listed = ", ".join(f"{name} in {counts[name]}" for name in names)
         extra = ", ".join(name for name in names if name in findings.extra)
         yield (
-            f"some metrics had no value in part of the second half ({listed} of "
-            f"{len(findings.runs)} runs); those means could flatter a run, so they are left out of "
+            f"some metrics had no value in part or all of the second half ({listed} of "
+            f"{len(runs)} runs); those means could flatter a run, so they are left out of "
             f"the tests{extra and f' and of the medians of {extra}'}, and columns such as "
             f"{defined_column(names[0])} have the share of generations that count"
+        )
+    if "spreading_time" in counts and (lost := (runs["spreading_time"] == np.inf).sum()):
+        yield (
+            f"in {lost} of {len(runs)} runs, a message was still under way at the end, after as "
+            "long as any in the second half had needed; the graph may be cut or the run too short, "
+            "so spreading_time counts as infinite"
         )
 
 
 def _mean_cautions(findings: Findings) -> Iterator[str]:
-    for text in (*findings.caveats, *partial_means(findings, findings.partial)):
+    for text in (*findings.caveats, *partial_means(findings, findings.metrics)):
         yield f"{text[0].upper()}{text[1:]}."
     for name in filter(gaps_are_harmless, findings.partial):
-        yield (
-            f"The mean of {name} leaves out the generations in which there was nothing to count, "
-            f"or no time left; {defined_column(name)} has the share of the others."
-        )
-    runs = findings.runs
-    if "spreading_time" in findings.metrics and (lost := (runs["spreading_time"] == np.inf).sum()):
-        yield (
-            f"In {lost} of {len(runs)} runs, messages were overdue at the end and may never reach "
-            "everyone, so spreading_time is infinite."
-        )
+        treatment = "leaves out the generations in which there was nothing to count"
+        if name == "spreading_time":
+            treatment = (
+                "is a Kaplan-Meier estimate, in which a generation whose messages had not all "
+                "arrived by the end counts like those that took longer than it had left"
+            )
+        yield f"The mean of {name} {treatment}; {defined_column(name)} has the share of the others."
 
 
 def _runs_at_zero(findings: Findings) -> int:

@@ -12,7 +12,7 @@ import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, nullcontext
 from dataclasses import dataclass, field, replace
-from functools import lru_cache, partial
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -126,22 +126,17 @@ def measured_run(
         # A warm start may have more points than particles, and all of them count.
         budget = check_integer("evaluations", configuration.budget, swarm.evaluations)
         last = (budget - swarm.evaluations) // swarm.size
-    observe = partial(_Observer, measures=measures, last=last, may_stop=bool(task.stopping))
-    observer = None if measures.need_recording else observe(swarm.recording)
+    observer = _Observer(swarm, measures, last, may_stop=bool(task.stopping))
+    as_it_runs = not measures.need_recording
 
     def look(swarm: Swarm) -> None:
         if noise is not None:
             noise.after_generation(swarm.generation)
-        if observer is not None:
+        if as_it_runs:
             observer.add(latest_state(swarm))
 
     look(swarm)
-    run = swarm.run(last, callback=look, **task.stopping)
-    if observer is None:
-        observer = observe(run)
-        for state in run.states:
-            observer.add(state)
-    return observer.finish(run)
+    return observer.finish(swarm.run(last, callback=look, **task.stopping))
 
 
 @contextmanager
@@ -158,18 +153,18 @@ def caught_warnings() -> Iterator[list[Any]]:
 class _Observer:
     """Takes each state of a run in turn, and keeps only what is measured in them.
 
-    `run` is the recording so far, `last` the generation at which it is to end, and `may_stop` says
-    that it can end sooner.
+    `last` is the generation at which the run is to end, and `may_stop` says that it can end sooner.
     """
 
-    def __init__(self, run: Run, measures: Measures, last: int, may_stop: bool) -> None:
-        self._meter = Meter(run, _OPTIONS)
-        self._functions = measures.functions
+    def __init__(self, swarm: Swarm, measures: Measures, last: int, may_stop: bool) -> None:
+        self._swarm = swarm
+        self._measures = measures
+        self._meter: Meter | None = None  # made late, since a short run needs only the final one
         self._names = [*_AXES, *measures.built_in]
         if "spreading_time" in self._names:
             self._names.append(_SLOWEST)
         self._sampled = _sampled_generations(last, may_stop)
-        self._earliest_end = run.generations if may_stop else last
+        self._earliest_end = 0 if may_stop else last
         # Where the end is open, states wait longer, since many then prove to be in the first half.
         self._most_load = BATCH_LOAD * (5 if may_stop else 1)
         self._waiting: list[State] = []
@@ -180,24 +175,31 @@ class _Observer:
     def add(self, state: State) -> None:
         if self._is_needed(state):
             if self._load > self._most_load:
-                with _draws_undone() if self._functions else nullcontext():
-                    self._measure()
+                self._meter = self._meter or Meter(self._swarm.recording, _OPTIONS)
+                with _draws_undone() if self._measures.functions else nullcontext():
+                    self._measure(self._meter)
             self._waiting.append(state)
             self._load += load(state)
 
     def finish(self, run: Run) -> Measurements:
-        """The measurements, once the last state of `run` has been added."""
+        """The measurements of `run`, whose states were either all added or all recorded."""
+        self._meter = meter = Meter(run, _OPTIONS)
         self._sampled |= {run.generations}
-        self._measure()
-        names, table = [*self._names, *self._functions], np.hstack(self._parts)
+        self._earliest_end = run.generations
+        for state in run.states if self._measures.need_recording else ():
+            self.add(state)
+        self._measure(meter)
+        names = [*self._names, *self._measures.functions]
+        table = np.concatenate(self._parts, axis=1)
         generation, averaged = table[0], slice(len(_AXES), None)
         means = second_half_means(generation, names[averaged], table[averaged])
-        sampled = table[:, [number in self._sampled for number in generation.tolist()]]
-        curves, fronts = dict(zip(names, sampled, strict=True)), Fronts.of(self._fronts)
+        if len(self._fronts) < len(generation):
+            table = table[:, [number in self._sampled for number in generation.tolist()]]
+        curves, fronts = dict(zip(names, table, strict=True)), Fronts.of(self._fronts)
         axes = {name: curves.pop(name).astype(np.int64) for name in _AXES}
         curves.pop(_SLOWEST, None)
-        if self._meter.scorer.truth is not None:
-            curves["igd_plus"] = self._meter.scorer.igd_plus(fronts)
+        if meter.scorer.truth is not None:
+            curves["igd_plus"] = meter.scorer.igd_plus(fronts)
             if len(run.signs) == 1:  # Like the best value, it is then the worst there is.
                 curves["igd_plus"][fronts.sizes == 0] = np.inf
         return Measurements(
@@ -215,11 +217,11 @@ class _Observer:
     def _is_needed(self, state: State) -> bool:
         return state.generation in self._sampled or 2 * state.generation >= self._earliest_end
 
-    def _measure(self) -> None:
+    def _measure(self, meter: Meter) -> None:
         self._earliest_end = max(self._earliest_end, self._waiting[-1].generation)
         states = list(filter(self._is_needed, self._waiting))
         self._waiting, self._load = [], 0
-        found = self._meter.measure(states, self._names, self._functions)
+        found = meter.measure(states, self._names, self._measures.functions)
         self._parts.append(np.array(list(found.values()), dtype=float))
         self._fronts += [feasible_front(s) for s in states if s.generation in self._sampled]
 
@@ -251,7 +253,10 @@ def _sampled_generations(last: int, may_stop: bool) -> frozenset[int]:
 
 
 def second_half_means(generation: Ints, names: Sequence[str], table: Floats) -> dict[str, Mean]:
-    """Each row's mean over those of the second half's generations in which it has a value."""
+    """Each row's mean over those of the second half's generations in which it has a value.
+
+    That of ``spreading_time`` counts the others too.
+    """
     late = table[:, generation.searchsorted(generation[-1] / 2) :]
     defined = ~np.isnan(late)
     counts = defined.sum(axis=1)
@@ -259,18 +264,27 @@ def second_half_means(generation: Ints, names: Sequence[str], table: Floats) -> 
         values = np.where(defined, late, 0).sum(axis=1) / counts
     found = map(Mean, values.tolist(), (counts / late.shape[1]).tolist())
     means = dict(zip(names, found, strict=True))
-    if means.pop(_SLOWEST, None) and _is_overdue(late[names.index(_SLOWEST)]):
-        means["spreading_time"] = means["spreading_time"]._replace(value=math.inf)
+    if means.pop(_SLOWEST, None):
+        times, slowest = (late[names.index(name)] for name in ("spreading_time", _SLOWEST))
+        share = means["spreading_time"].defined
+        means["spreading_time"] = Mean(_censored_mean(times, slowest), share)
     return means
 
 
-def _is_overdue(slowest: Floats) -> bool:
-    """Whether messages were lost, given the slowest one's time in each generation up to the last.
+def _censored_mean(times: Floats, slowest: Floats) -> float:
+    """The mean spreading time of the generations up to a run's last, by Kaplan and Meier's weights.
 
-    Those of a run's last generations never have time to arrive, which says nothing about the
-    graph. So one counts as lost only if it had longer than any that arrived, by more than the
-    range of their times.
+    Both arrays are NaN where a message was still under way at the end. All that is known of such a
+    generation is that its slowest message takes longer than the time that was left. It counts as
+    the mean of the generations that are known to take longer than that too (Efron's redistribution
+    to the right). If there is none, nothing bounds its time, and the mean is infinite.
     """
-    arrived = slowest[~np.isnan(slowest)]
-    waited = len(slowest) - len(arrived) - 1  # by the first that did not; all later ones failed too
-    return waited > (arrived.max() + np.ptp(arrived) if len(arrived) else 0)
+    # The last generation had no time at all, and so says nothing.
+    times, slowest, left = times[:-1].copy(), slowest[:-1], np.arange(len(times) - 1, 0, -1)
+    at_least = np.where(np.isnan(slowest), left, slowest)
+    for place in np.flatnonzero(np.isnan(times)):
+        longer = times[at_least > left[place]]
+        if not len(longer):
+            return math.inf
+        times[place] = longer.mean()
+    return float(times.mean()) if len(times) else math.nan

@@ -127,7 +127,10 @@ def test_an_earlier_mean_that_left_out_lost_messages_is_announced_and_corrected(
     shutil.copytree(INEXACT / "never", tmp_path, dirs_exist_ok=True)
     with pytest.warns(UserWarning, match="left out of the means of spreading_time"):
         assert analysis.load_comparison(tmp_path).runs["spreading_time"].tolist() == [1]
-    with pytest.warns(UserWarning, match="whether messages never arrived"):
+    with (
+        pytest.warns(UserWarning, match="whether messages never arrived"),
+        pytest.warns(UserWarning, match="counts as infinite"),
+    ):
         assert EARLIER["never"](out=tmp_path).runs["spreading_time"].tolist() == [np.inf]
 
 
@@ -161,6 +164,15 @@ def test_a_table_saved_by_a_spreadsheet_is_read(tmp_path):
     text = (folder / "runs.csv").read_text("utf-8-sig").replace(",", ";").replace(".", ",")
     (folder / "runs.csv").write_text(text.replace("1,0,0", "1.0.0"), "utf-16")
     assert_same(analysis.load_comparison(folder), analysis.load_comparison(RELEASED / "built_in"))
+
+
+def test_a_spreadsheet_may_group_thousands(compare, tmp_path):
+    comparison = compare("sphere", size=250, graph_metrics=False, out=tmp_path)
+    text = (tmp_path / "runs.csv").read_text("utf-8-sig").replace(",", ";").replace(".", ",")
+    assert ";1250;" in text
+    (tmp_path / "runs.csv").write_text(text.replace(";1250;", ";1.250;"), "utf-8")
+    columns = ["evaluations", "calls", "best"]
+    assert_frame_equal(analysis.load_comparison(tmp_path).runs[columns], comparison.runs[columns])
 
 
 @pytest.mark.slow

@@ -6,6 +6,7 @@ import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
+from scipy import stats
 
 import swarmgraph as sg
 from swarmgraph import analysis, topologies
@@ -89,24 +90,55 @@ def test_every_column_can_be_averaged():
 
 @pytest.mark.parametrize(
     ("before", "switch", "after"),
-    [(FULL, 23, EMPTY), (FULL, 38, PIECES), (RING, 32, PIECES), (EMPTY, 1, EMPTY)],
+    [
+        *((FULL, 23, EMPTY), (FULL, 39, PIECES), (EMPTY, 1, EMPTY)),
+        *((RING, 32, PIECES), (RING, 39, EMPTY)),
+    ],
 )
 def test_news_that_never_arrives_is_slower_than_any(before, switch, after):
     rivals = {"cut": [before] * switch + [after], "ring": RING}
-    comparison = compared(rivals, 40, seeds=6, extra="spreading_time", graph_metrics=False)
+    with pytest.warns(UserWarning, match="in 6 of 12 runs, a message was still under way"):
+        comparison = compared(rivals, 40, seeds=6, extra="spreading_time", graph_metrics=False)
     assert comparison.runs["spreading_time"].tolist() == [np.inf] * 6 + [6] * 6
-    assert comparison.tests("spreading_time")["rank_biserial"][0] == 1
-    assert "In 6 of 12 runs, messages were overdue" in str(comparison)
+    with pytest.warns(UserWarning, match="spreading_time counts as infinite"):
+        assert comparison.tests("spreading_time")["rank_biserial"][0] == 1
+    assert "In 6 of 12 runs, a message was still under way" in str(comparison)
 
 
-def test_news_that_had_no_time_left_is_not_called_lost():
-    rivals = {"ring": RING, "rare": topologies.Schedule([PIECES] * 9 + [FULL], repeat=True)}
-    comparison = compared(rivals, 48, extra="spreading_time")
-    run = sg.Swarm("sphere", algorithm="pso", topology=rivals["rare"], size=12).run(48)
-    rare = second_half(run, "spreading_time")["spreading_time"]
-    assert comparison.runs["spreading_time"].tolist() == pytest.approx([6, rare.mean()])
-    assert comparison.runs["spreading_time_defined"].tolist() == [19 / 25, rare.count() / 25]
-    assert "The mean of spreading_time leaves out" in str(comparison)
+@pytest.mark.filterwarnings("error")
+def test_the_spreading_time_of_a_fixed_graph_is_its_mean_eccentricity():
+    graphs = {"ring": RING, "full": FULL, "path": nx.path_graph(12)}
+    comparison = compared(graphs, 40, seeds=7, extra="spreading_time", graph_metrics=False)
+    expected = [np.mean(list(nx.eccentricity(graph).values())) for graph in graphs.values()]
+    assert comparison.runs["spreading_time"].tolist() == pytest.approx(np.repeat(expected, 7))
+    assert comparison.runs["spreading_time_defined"][0] == 15 / 21
+    assert comparison.tests("spreading_time")["significant"].all()
+    assert "The mean of spreading_time is a Kaplan-Meier estimate" in str(comparison)
+
+
+def test_news_that_had_no_time_left_is_censored_as_by_kaplan_and_meier():
+    # All messages of a generation arrive together, at the next complete graph.
+    rare = topologies.Schedule([EMPTY] * 9 + [FULL], repeat=True)
+    starts = np.arange(23, 46)
+    needed, left = 10 - starts % 10, 46 - starts
+    sample = stats.CensoredData.right_censored(np.minimum(needed, left), needed > left)
+    expected = stats.ecdf(sample).sf.evaluate(np.arange(10)).sum()
+    row = compared(rare, 46, extra="spreading_time", graph_metrics=False).runs.iloc[0]
+    assert row["spreading_time"] == pytest.approx(expected)
+    assert expected > needed[needed <= left].mean()
+    assert row["spreading_time_defined"] == 17 / 24
+
+
+def test_seeds_without_any_value_are_announced_beside_those_with_one():
+    def cut_by_chance(graph, rng):
+        if graph.graph.setdefault("cut", rng.random() < 0.5):
+            graph.clear_edges()
+
+    with pytest.warns(UserWarning, match="part or all of the second half") as caught:
+        runs = compared(cut_by_chance, 4, seeds=20, extra="diameter", graph_metrics=False).runs
+    cut = runs["diameter"].isna()
+    assert f"diameter in {cut.sum()} of 20 runs" in str(caught[0].message)
+    assert runs["diameter_defined"].tolist() == (~cut).tolist()
 
 
 @pytest.mark.usefixtures("no_figures")
