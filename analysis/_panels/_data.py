@@ -61,6 +61,7 @@ class PanelData:
     # The latest graph that a caption judged, and that caption: a fixed graph is judged only once.
     judged: tuple[Network, list[str]] | None = None
     _improvements: dict[int, Improvements | None] = field(default_factory=dict)  # the last asked
+    _lineage: Lineage | None = None  # as far as those
     _columns: dict[str, Floats] = field(default_factory=dict)
 
     def check_need(self, need: Need | None) -> None:
@@ -125,7 +126,9 @@ class PanelData:
         if state.generation not in self._improvements:
             before, found = self.before(state), None
             if has(state, "objectives") and before and before.generation == state.generation - 1:
-                found = self.lineage_from(before).advance(state)
+                if self._lineage is None or self._lineage.state.generation != before.generation:
+                    self._lineage = self.lineage_from(before)
+                found = self._lineage.advance(state)
             self._improvements = {state.generation: found}
         return self._improvements[state.generation]
 

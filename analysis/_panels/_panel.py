@@ -48,7 +48,7 @@ class Axis:
     suffix: str = ""  # of the label, which stays when the rest is cut short
     gridded: bool = False  # whether a line runs across the panel from each tick
 
-    def text(self, value: float, _position: int | None = None) -> str:
+    def text(self, value: float, _position: float = 0) -> str:
         """The label of a tick. Matplotlib also passes its position."""
         is_rounding_error = self.scale == "linear" and abs(value) <= 1e-9 * (self.high - self.low)
         return self.wording(0 if is_rounding_error else value)

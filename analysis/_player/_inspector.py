@@ -10,6 +10,7 @@ from swarmgraph._base import Mask
 from swarmgraph._run import GraphState, State, has
 from swarmgraph.analysis._panels import PanelData, counted, edges_by_kind, weights_of
 from swarmgraph.analysis._player._packing import VARIABLES, narrowed
+from swarmgraph.motions import Leaders
 
 # A text in which {name} is the node's value of that name and {@name} the node that this value
 # names, and the nodes of which it is said.
@@ -99,10 +100,20 @@ def _hints(data: PanelData) -> list[str]:
     count = 1 + max(peer.history.generations for peer in data.peers)
     if len(data.clock) < count:
         hints.append(f"This file holds {len(data.clock):,} of the {counted(count, word)}.")
+    if any(_followed_by_convention(peer) for peer in data.peers):
+        hints.append(
+            "Where a motion does not say whom a particle followed, origins and arrows of help "
+            "rest on the convention that it followed its best neighbour."
+        )
     if history.settings and len(data.peers) == 1:
         settings = ", ".join(f"{name} {value}" for name, value in history.settings.items())
         hints.append(f"Run: {settings}.")
     return hints
+
+
+def _followed_by_convention(data: PanelData) -> bool:
+    moves = (state for state in data.states if state.generation)
+    return data.knows_improvements and any(state.leaders is not Leaders.NAMED for state in moves)
 
 
 def _particle_values(state: State) -> dict[str, np.ndarray]:

@@ -17,7 +17,7 @@ from typing import cast
 import numpy as np
 
 from swarmgraph._base import InputError, PathLike, atomic
-from swarmgraph._run import GraphHistory
+from swarmgraph._run import GraphHistory, GraphState
 from swarmgraph.analysis._drawing import LAYOUTS, THEMES, Layout, offers
 from swarmgraph.analysis._metrics import columns_of
 from swarmgraph.analysis._panels import (
@@ -60,6 +60,8 @@ _THEMES = (THEMES["light"], THEMES["dark"])
 _OWN = "your own"
 # Edges in all the frames, past which communities take seconds and are found only on request.
 _COMMUNITY_EDGES = 120_000
+# A notice about origins. The page offers them unasked, and says the same among its hints.
+_CONVENTION = "the motion .* does not say whom a particle followed"
 _OF_THE_GRAPH = (
     *("clustering", "path_length", "mean_degree", "edges_added", "components"),
     *("reciprocity", "sigma", "omega", "propensity"),
@@ -162,7 +164,8 @@ def _colorings(group: Sequence[PanelData]) -> dict[str, list[Coloring]]:
     for name in offered:
         if name not in found and (name != "community" or edges <= _COMMUNITY_EDGES):
             # Nobody asked for this one, so it is left out where it has no meaning.
-            with suppress(InputError):
+            with suppress(InputError), warnings.catch_warnings():
+                warnings.filterwarnings("ignore", _CONVENTION)
                 found[name] = colorings(name, histories, first.options.theme, first.clock)
     return found
 
@@ -186,19 +189,22 @@ def _history(
         ("small_world",) if one.name == "none" else () if k else default_panels(data)
         for k, one in enumerate(colors)
     ]
-    frames = []
+    frames: list[Values] = []
     for now, state in zip(data.clock, states, strict=True):
-        frame = {
-            "panels": {name: frame_values(panel, state) for name, panel in panels.items()},
-            "layouts": {name: next(values) for name, values in arranged.items()},
-            "colors": [one.indices(state).astype(np.uint8) for one in colors],
-            "captions": [
-                _fitting(captions(data, one, state, now, subject), 140 // len(data.peers))
-                for one, subject in zip(colors, subjects, strict=True)
-            ],
-            "inspected": inspected_values(data, state),
-        }
-        frames.append(frame)
+        # A history that has ended waits on its last frame, while its nodes may still settle.
+        waits = frames and frames[-1]["generation"] == state.generation
+        frame = frames[-1] if waits else _frame(data, state, panels, colors)
+        texts = (
+            captions(data, one, state, now, about)
+            for one, about in zip(colors, subjects, strict=True)
+        )
+        frames.append(
+            frame
+            | {
+                "layouts": {name: next(values) for name, values in arranged.items()},
+                "captions": [_fitting(forms, 140 // len(data.peers)) for forms in texts],
+            }
+        )
     return {
         "name": data.name,
         "size": data.history.size,
@@ -210,16 +216,28 @@ def _history(
     }
 
 
+def _frame(
+    data: PanelData, state: GraphState, panels: dict[str, Panel], colors: Sequence[Coloring]
+) -> Values:
+    return {
+        "generation": state.generation,
+        "panels": {name: frame_values(panel, state) for name, panel in panels.items()},
+        "colors": [one.indices(state).astype(np.uint8) for one in colors],
+        "inspected": inspected_values(data, state),
+    }
+
+
 def _curves(group: Sequence[PanelData]) -> list[CurvePanel]:
     """The curves on offer, but for those that have no value at all."""
     columns = _columns(group)
     plain = [name for name in columns if name not in ("best", "hypervolume")]
-    for data in group:
-        # Measured together, they share their work.
-        data.columns(*plain, *filter(None, (curve_of(data, name).reference for name in plain)))
     with warnings.catch_warnings():
         # The curve shows it, and the player takes no reference point that would mend it.
         warnings.filterwarnings("ignore", "the hypervolume ends at 0")
+        warnings.filterwarnings("ignore", _CONVENTION)
+        for data in group:
+            # Measured together, they share their work.
+            data.columns(*plain, *filter(None, (curve_of(data, name).reference for name in plain)))
         panels = [CurvePanel(group[0], column) for column in columns]
     return [panel for panel in panels if panel.is_defined or len(panel.spans)]
 

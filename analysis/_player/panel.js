@@ -230,7 +230,7 @@ class Panel {
     if (chosen === null) return;
     const links = linksOf(network.edges, chosen);
     const head = network.directed ? 9 * this.zoom : 0;
-    const width = this.zoom * clamp(12 / Math.sqrt(links.length), 0.7, 2);
+    const width = this.zoom * clamp(12 / Math.sqrt(links.length), 0.7, 1.5);
     for (const { kind, row } of links) {
       const color = theme.edges[kind][1];
       Object.assign(pen, { strokeStyle: color, lineWidth: width });

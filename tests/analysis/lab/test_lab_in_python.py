@@ -150,6 +150,7 @@ def test_edits_show_at_once_and_reach_the_swarm():
     assert lab.swarm.recording.positions[1, 2] == pytest.approx([0, 2.56])
 
 
+@pytest.mark.filterwarnings("ignore:the motion fips does not say")
 @pytest.mark.parametrize("algorithm", ["pso", "fips"])
 def test_colours_and_curves_are_those_of_the_analysis(algorithm):
     lab = analysis.lab(ring(algorithm=algorithm))

@@ -300,6 +300,14 @@ def test_a_complete_graph_is_not_said_to_have_no_clusters(play):
     assert page.inner_text("#caption").startswith("A complete graph")
 
 
+@pytest.mark.slow
+@pytest.mark.filterwarnings("error::UserWarning")
+@pytest.mark.parametrize(("algorithm", "said"), [("fips", True), ("pso", False)])
+def test_the_page_says_where_leaders_are_a_convention(play, algorithm, said):
+    page = play(sg.Swarm("sphere", algorithm=algorithm, topology="ring", size=6, seed=1).run(2))
+    assert ("convention" in page.inner_text("#state")) == said
+
+
 def half_invalid(x):
     return np.where(x[:, :1] > 0.5, np.nan, x * [1e200, 1e-200])
 
