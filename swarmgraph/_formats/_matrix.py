@@ -86,7 +86,7 @@ def read_matrix(source: Source, matrix: Matrix) -> ParsedGraph:
             kept = (first <= second) | ~mutual
             first, second, weights = low[kept], high[kept], weights[kept]
             keys = first * len(sources) + second
-        if len(keys) > MAX_EDGES + len(sources):
+        if len(keys) > MAX_EDGES:
             raise source.too_many_edges()
         order = keys.argsort()
         first, second, weights = first[order], second[order], weights[order]

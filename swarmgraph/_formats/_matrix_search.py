@@ -414,6 +414,9 @@ def _with_marks_as_ones(rows: list[Row]) -> list[Row]:
     names = rows[0].cells[1:]
     if len(names) != len(rows) - 1 or names != [row.cells[0] for row in rows[1:]]:
         return rows
+    if any(number(cell) for row in rows[1:2] for cell in row.cells[2:]):
+        # Ticks do not stand beside weights, and a large matrix need not be searched for them.
+        return rows
     body = (enumerate(row.cells[1:], 1) for row in rows[1:])
     marks = {cell.lower() for i, cells in enumerate(body, 1) for j, cell in cells if i != j}
     if marks.isdisjoint(_TICKS) or not marks <= {*_TICKS, "", "0", "-", "no", "n"}:

@@ -1,7 +1,7 @@
 """Reading Pajek's networks.
 
-NetworkX reads the edges, one section at a time: given a whole file, it takes only the first
-section, merges vertices with the same label, and needs a line and a shape for every vertex.
+NetworkX takes only a file's first section of edges, merges vertices with the same label, and needs
+a line and a shape for every vertex.
 """
 
 import re
@@ -96,7 +96,6 @@ def _add_vertices(parsed: ParsedGraph, head: Row, rows: list[Row]) -> int | None
 
 
 def _add_edges(parsed: ParsedGraph, rows: list[Row], *, directed: bool) -> None:
-    lines = ["*vertices 0", "*arcs"]
     # The number of a relation may stand first.
     rows = [Row(row.line, row.cells[1:]) if row.cells[0].endswith(":") else row for row in rows]
     thirds = [(line, cells[2]) for line, cells in rows if cells[2:]]
@@ -104,12 +103,15 @@ def _add_edges(parsed: ParsedGraph, rows: list[Row], *, directed: bool) -> None:
     # Other text there starts the edge's colour or label.
     gaps = [(line, c) for line, c in thirds if c not in weights.plain and is_value(c)]
     parsed.source.note_gaps(gaps, "the weights", NO_WEIGHT)
+    # This gives the edges in the order in which NetworkX reads them.
+    arcs: nx.MultiDiGraph = nx.MultiDiGraph()
     for line, cells in rows:
         if len(cells) < 2:
             raise parsed.source.error("an edge needs the numbers of two vertices", line)
-        weight = [weights.plain[cell] for cell in cells[2:3] if cell in weights.plain]
-        lines.append(" ".join([*(_vertex(parsed, cell, line) for cell in cells[:2]), *weight]))
-    for a, b, data in nx.parse_pajek(lines).edges(data=True):
+        numeral = weights.plain.get(cells[2]) if cells[2:] else None
+        data = {"weight": float(numeral)} if numeral else {}
+        arcs.add_edge(_vertex(parsed, cells[0], line), _vertex(parsed, cells[1], line), **data)
+    for a, b, data in arcs.edges(data=True):
         parsed.add_edge(a, b, data, directed)
 
 

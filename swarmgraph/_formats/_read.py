@@ -86,6 +86,7 @@ _NEIGHBORS = re.compile(r'\*\w+list|\w+: \w+\W+\w|\s*\{\s*"(?!nodes|edges|links|
 _LONGEST_LINE = 1 << 24
 # Rows with more cells than this are those of a matrix.
 _WIDE = 100
+_SIDE_ROWS = 20
 # To keep of each cell only what shows that it is neither 0 nor FALSE.
 _NO_ENTRY = bytes(set(range(256)) - set(b"|123456789Tt"))
 
@@ -414,12 +415,15 @@ def _fewest_listed(lines: Iterable[bytes]) -> int:
 def _count_sides(lines: Iterable[bytes], delimiter: str) -> tuple[int, int]:
     """A matrix's entries other than 0 above and below the diagonal, found by their digits."""
     mark = delimiter.strip().encode() or None
+    rows = (line.split(mark) for line in lines)
+    first = list(islice(rows, _SIDE_ROWS)) or [[b""]]
+    # Names along the top or down the side all differ, as entries seldom do.
+    top, side = (len(set(names)) == len(names) for names in (first[0], [r[0] for r in first]))
     above = below = 0
-    for k, line in islice(enumerate(lines), 1, None):
-        cells = line.split(mark)
-        # The first line and the first cell may be names, which move the diagonal by a cell.
-        below += _count_entries(cells[1 : max(k - 1, 0)])
-        above += _count_entries(cells[k + 2 :])
+    for k, row in enumerate(chain(first[1:] if top else first, rows)):
+        cells = row[1:] if side else row
+        below += _count_entries(cells[:k])
+        above += _count_entries(cells[k + 1 :])
     return above, below
 
 

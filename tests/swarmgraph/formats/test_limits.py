@@ -33,8 +33,7 @@ def as_table(**options):
     return lambda g, path: (1.5 * nx.to_pandas_adjacency(g)).to_csv(path, **options)
 
 
-# These are counted exactly.
-EXACT = {
+WRITERS = {
     "g.graphml": nx.write_graphml,
     "g.gexf": nx.write_gexf,
     "g.gml": nx.write_gml,
@@ -52,12 +51,11 @@ EXACT = {
     "both-ways.adjlist": as_lists("{} {}\r\n"),
     "colons.txt": as_lists("{}: {}\n"),
     "multiline.adjlist": nx.write_multiline_adjlist,
-}
-# Here the bound misses a few cells of each row, which is little in a file near the true limit.
-BOUNDED = {
     "dicts.json": as_json(nx.to_dict_of_dicts),
     "matrix.json": as_json(lambda g: nx.to_numpy_array(g, dtype=int).tolist()),
     "matrix.csv": as_table(),
+    "top.csv": as_table(index=False),
+    "side.csv": as_table(header=False),
     "commas.csv": as_table(sep=";", decimal=","),
     "matrix.net": as_pajek_matrix,
     "upper.txt": lambda g, path: np.savetxt(path, np.triu(nx.to_numpy_array(g)), "%.1e"),
@@ -65,13 +63,13 @@ BOUNDED = {
 }
 
 
-@pytest.mark.parametrize("name", EXACT | BOUNDED)
+@pytest.mark.parametrize("name", WRITERS)
 def test_too_many_edges_are_refused_before_a_file_is_parsed(tmp_path, monkeypatch, name):
-    (EXACT | BOUNDED)[name](nx.gnm_random_graph(120, 1000, seed=1), tmp_path / name)
+    WRITERS[name](nx.gnm_random_graph(120, 1000, seed=1), tmp_path / name)
     monkeypatch.setattr(_source, "_CHUNK", 4001)
     monkeypatch.setattr(_read, "MAX_EDGES", 1000)
     assert read_graph(tmp_path / name).size() == 1000
-    monkeypatch.setattr(_read, "MAX_EDGES", 999 if name in EXACT else 800)
+    monkeypatch.setattr(_read, "MAX_EDGES", 999)
     monkeypatch.setattr(_source, "decode_text", None)
     with pytest.raises(InputError, match="edges, the limit"):
         read_graph(tmp_path / name)
@@ -80,7 +78,7 @@ def test_too_many_edges_are_refused_before_a_file_is_parsed(tmp_path, monkeypatc
 def test_a_directed_matrix_is_counted_on_both_sides(tmp_path, monkeypatch):
     arcs = nx.gnm_random_graph(120, 1000, seed=1, directed=True)
     np.savetxt(tmp_path / "g.txt", nx.to_numpy_array(arcs), "%d")
-    monkeypatch.setattr(_read, "MAX_EDGES", 800)
+    monkeypatch.setattr(_read, "MAX_EDGES", 999)
     monkeypatch.setattr(_source, "decode_text", None)
     with pytest.raises(InputError, match="edges, the limit"):
         read_graph(tmp_path / "g.txt", directed=True)
