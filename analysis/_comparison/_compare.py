@@ -33,7 +33,7 @@ from swarmgraph.analysis._comparison._trial import Measurements, Trial, TrialRes
 from swarmgraph.analysis._comparison._workers import Workers, process_count, workers
 from swarmgraph.problems import PackedProblem
 
-MAX_JOBS = 1_024
+_MAX_JOBS = 1_024
 
 
 class _Bar(tqdm):
@@ -153,7 +153,7 @@ def compare(
     3      star     2           60  9.0
     """
     check_flag("overwrite", overwrite)
-    if check_integer("jobs", jobs, -1, MAX_JOBS) == 0:
+    if check_integer("jobs", jobs, -1, _MAX_JOBS) == 0:
         raise InputError("jobs must be at least 1, or -1 for one on each core")
     if scheduler is not None and jobs != 1:
         raise InputError("give jobs or a scheduler, not both: the cluster has its own workers")

@@ -8,8 +8,8 @@ from __future__ import annotations
 import json
 import math
 from collections.abc import Iterator, Sequence
-from contextlib import suppress
 from dataclasses import replace
+from functools import lru_cache
 from itertools import combinations
 from pathlib import Path
 from typing import Any
@@ -17,8 +17,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from swarmgraph._base import InputError, PathLike, atomic, notice, read_text
-from swarmgraph._formats import Numbers, read_rows
+from swarmgraph._base import InputError, PathLike, atomic, notice, parse_value, read_text
+from swarmgraph._formats import Numbers, cut_rows, read_rows, split_lines
 from swarmgraph._version import __version__
 from swarmgraph.analysis._comparison._findings import (
     CURVE_COLUMNS,
@@ -125,22 +125,21 @@ def _findings(root: Path) -> Findings:
 
 def _caveats(findings: Findings) -> Iterator[str]:
     """Releases before format 3 took each mean from the points of the curve that had a value."""
-    runs = findings.runs.groupby(["problem", "contender"])
-    sampled, gaps = False, set()
-    extra = [n for n in findings.extra if n == "spreading_time" or not gaps_are_harmless(n)]
-    for key, curves in findings.curves.groupby(["problem", "contender"]):
-        last = curves["generation"].max()
-        sampled |= curves["generation"].nunique() <= last
-        late = curves[2 * curves["generation"] >= last]
-        for name in extra if key in runs.groups else ():
-            points = late.loc[late["metric"] == name, "seeds"].sum()
-            if points < late["generation"].nunique() * runs.get_group(key)[name].count():
-                gaps.add(name)
-    if sampled:
+    keys, curves = ["problem", "contender"], findings.curves
+    generations = curves.groupby(keys)["generation"]
+    if (generations.nunique() <= generations.max()).any():
         yield (
             "an earlier release took these means over a sample of the generations, which can "
             "mislead if the graph has a rhythm; repeat the call of compare for exact ones"
         )
+    gaps = []
+    if extra := [n for n in findings.extra if n == "spreading_time" or not gaps_are_harmless(n)]:
+        late = curves[2 * curves["generation"] >= generations.transform("max")]
+        points = late.groupby([*keys, "metric"])["seeds"].sum().unstack()
+        runs = findings.runs.groupby(keys)[extra].count()
+        full = runs.mul(late.groupby(keys)["generation"].nunique(), axis=0)
+        short = points.reindex_like(full).lt(full).any()
+        gaps = [name for name in extra if short[name]]
     if gaps:
         yield (
             f"an earlier release left out of the means of {', '.join(sorted(gaps))} the "
@@ -186,9 +185,11 @@ def _inferred(root: Path, runs: pd.DataFrame, points: dict[str, Any]) -> dict[st
 
 def _read(path: Path, needed: Sequence[str], real: set[str]) -> tuple[list[str], list[Row]]:
     """A table whose blank cells are left out of their rows, also as a spreadsheet saves it."""
+    lines, delimiter = split_lines(read_text(path).lstrip())
+    # The header alone decides, since labels may hold any delimiter.
+    delimiter = delimiter or read_rows(lines[0].replace('"', ""), path, needed[:2])[1]
     # Labels keep their spaces.
-    lines, delimiter = read_rows(read_text(path).lstrip(), path, needed[:2], trim=False)
-    header, *table = [line.cells for line in lines] or [[]]
+    header, *table = [row.cells for row in cut_rows(lines, delimiter, path, trim=False)] or [[]]
     while header and not header[-1]:
         header.pop()
     if missing := [name for name in needed if name not in header]:
@@ -220,9 +221,8 @@ def _respell_numbers(header: list[str], table: list[list[str]], delimiter: str, 
         notice(f"{path}: {numbers.doubt}")
 
 
+@lru_cache(maxsize=4_096)  # Few cells of a long table are distinct.
 def _value(cell: str) -> Any:
     """A setting, of the type that it had."""
-    for convert in (int, float):
-        with suppress(ValueError):
-            return convert(cell)
-    return {"true": True, "false": False}.get(cell.lower(), cell)
+    value = parse_value(cell)
+    return cell if value is None else value

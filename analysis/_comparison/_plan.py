@@ -196,7 +196,8 @@ def measures(extra: Any, graph: bool, varied: Iterable[str]) -> Measures:
     """Read `extra`: a mapping from names to functions, a column's name, or a list of these."""
     check_flag("graph_metrics", graph)
     columns, functions = [], {}
-    for item in _items(extra):
+    items = extra if isinstance(extra, list | tuple) else [extra]
+    for item in () if extra is None else items:
         if isinstance(item, str) and not is_script(item):
             if item not in METRICS and item not in _metrics.COLUMNS.keys() - _TAKEN:
                 raise unknown("metric", item, _metrics.COLUMNS.keys() - _TAKEN)
@@ -211,12 +212,6 @@ def measures(extra: Any, graph: bool, varied: Iterable[str]) -> Measures:
     for name in {*_TAKEN, *varied, *shares}.intersection(found.extra):
         raise InputError(f"the table of runs already has a column {name}; rename your metric")
     return found
-
-
-def _items(extra: Any) -> list[Any]:
-    if extra is None:
-        return []
-    return list(extra) if isinstance(extra, list | tuple) else [extra]
 
 
 def _functions(item: Any) -> Mapping[str, Any]:

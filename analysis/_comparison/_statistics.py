@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 from swarmgraph._base import Floats
 from swarmgraph.analysis._comparison._findings import FINAL, QUARTILES, Findings
 
-TEST_COLUMNS = [
+_TEST_COLUMNS = [
     *("problem", "metric", "first", "second", "seeds", "median_first", "median_second"),
     *("p_value", "p_holm", "rank_biserial", "a12", "significant", "better"),
 ]
@@ -75,7 +75,7 @@ def rank_tests(findings: Findings, metric: str | None, baseline: str | None) -> 
             row |= {"problem": problem, "metric": name, "p_holm": adjusted}
             row |= {"significant": significant, "better": winner if significant and sign else ""}
         rows += family
-    return pd.DataFrame(rows, columns=TEST_COLUMNS)
+    return pd.DataFrame(rows, columns=_TEST_COLUMNS)
 
 
 def _tying_value(findings: Findings, problem: str, runs: pd.DataFrame, metric: str) -> float | None:

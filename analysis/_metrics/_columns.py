@@ -41,7 +41,7 @@ def load(state: GraphState) -> int:
     return 2_000 + state.edge_list.size + coordinates + (0 if pairs is None else len(pairs))
 
 
-class Spreading(NamedTuple):
+class _Spreading(NamedTuple):
     """The times that messages from one generation took to reach everyone; NaN if any did not."""
 
     mean: float
@@ -71,7 +71,7 @@ class Meter:
             self.reference_point = self.scorer.given
         elif reference_point is not None:
             raise InputError("reference_point applies to the run of a swarm, not to graphs alone")
-        self._unreached: tuple[int, Spreading] | None = None
+        self._unreached: tuple[int, _Spreading] | None = None
 
     def measure(
         self, states: Sequence[GraphState], names: Sequence[str], extra: Extra
@@ -80,7 +80,7 @@ class Meter:
 
         The states are measured together, so their `load` should not be far over `BATCH_LOAD`.
         """
-        batch, found = Batch(self, states, names), {}
+        batch, found = _Batch(self, states, names), {}
         for name in names:
             values = _EVERY_COLUMN[name].values(batch)
             found[name] = values.tolist() if isinstance(values, np.ndarray) else values
@@ -96,14 +96,14 @@ class Meter:
         part = graph_part(graph, list(graph), network, self.options)
         return own_value(name, function, part, state.generation)
 
-    def spreading(self, state: GraphState) -> Spreading:
+    def spreading(self, state: GraphState) -> _Spreading:
         """How long the messages took that were sent in this generation."""
         # Among the same nodes, a later message cannot arrive if an earlier one did not.
         comparable = state.present is None and is_unbroken(self.history)
         if comparable and self._unreached and self._unreached[0] <= state.generation:
             return self._unreached[1]
         times, error = sampled_times(self.history, state.generation, self.options)
-        found = Spreading(ratio(float(times.sum()), len(times)), error, times.max(initial=0))
+        found = _Spreading(ratio(float(times.sum()), len(times)), error, times.max(initial=0))
         if comparable and math.isnan(found.mean):
             self._unreached = state.generation, found
         arrived = has(state, "particles") and not math.isnan(found.mean)
@@ -115,7 +115,7 @@ class Meter:
         return found
 
 
-class Batch:
+class _Batch:
     """Some generations, with what several of the columns in `names` need, found once."""
 
     def __init__(self, meter: Meter, states: Sequence[GraphState], names: Sequence[str]) -> None:
@@ -189,7 +189,7 @@ class Batch:
         return ratio(more, len(change)), ratio(fewer, len(change))
 
     @cached_property
-    def spreading(self) -> list[Spreading]:
+    def spreading(self) -> list[_Spreading]:
         return list(map(self.meter.spreading, self.states))
 
     @cached_property
@@ -219,7 +219,7 @@ def _known_figures(digest: tuple, options: Options) -> dict[str, Any]:
     return {}
 
 
-def _of_graph(name: str, batch: Batch) -> list[Any]:
+def _of_graph(name: str, batch: _Batch) -> list[Any]:
     return list(map(itemgetter(name), batch.graphs))
 
 
@@ -235,21 +235,21 @@ def _known_mean(values: Floats) -> float:
     return ratio(float(known.sum()), len(known))
 
 
-def _of_origins(place: int, batch: Batch) -> list[float]:
+def _of_origins(place: int, batch: _Batch) -> list[float]:
     if not is_unbroken(batch.meter.run):
         return [math.nan] * len(batch.states)
     curve = survivors(batch.meter.run)
     return [curve[generation][place] for generation in batch.generations]
 
 
-def _of_improvements(name: str, batch: Batch) -> list[float]:
+def _of_improvements(name: str, batch: _Batch) -> list[float]:
     return [share(batch.meter.run, generation, name) for generation in batch.generations]
 
 
 class Column(NamedTuple):
     """How a column is found, and what it asks of its source."""
 
-    values: Callable[[Batch], Any]  # a list or an array, with an item for each state
+    values: Callable[[_Batch], Any]  # a list or an array, with an item for each state
     needs: Need | None = None
     on_request: bool = False
     reads_others: bool = False  # whether it looks at generations besides its own
