@@ -130,10 +130,11 @@ def measured_run(
     as_it_runs = not measures.need_recording
 
     def look(swarm: Swarm) -> None:
+        state = latest_state(swarm)
         if noise is not None:
-            noise.after_generation(swarm.generation)
+            noise.after_generation(state.generation)
         if as_it_runs:
-            observer.add(latest_state(swarm))
+            observer.add(state)
 
     look(swarm)
     return observer.finish(swarm.run(last, callback=look, **task.stopping))
