@@ -191,6 +191,7 @@ def test_a_version_1_file_with_a_users_problem_and_graph_resumes():
     assert nx.utils.edges_equal(named.edges, nx.florentine_families_graph().edges)
 
 
+@pytest.mark.filterwarnings("ignore:this run used the topology")
 def test_a_rule_whose_state_a_version_1_file_lacks_is_not_resumed_in_silence(tmp_path):
     with np.load(HERE / "run-v1-default.npz") as file:
         arrays = dict(file)
