@@ -42,7 +42,7 @@ from ._reading import (
     spread_evenly as spread_evenly,
     without_penalties as without_penalties,
 )
-from ._shapes import Shape as Shape, circle as circle, natural_layout as natural_layout
+from ._shapes import circle as circle, natural_layout as natural_layout
 from ._style import (
     THEMES as THEMES,
     ColorKey as ColorKey,

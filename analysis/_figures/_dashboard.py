@@ -42,6 +42,7 @@ from swarmgraph.analysis._panels import (
     Panel,
     PanelChoice,
     PanelData,
+    ParallelPanel,
     is_curve,
     make_panel,
 )
@@ -52,6 +53,7 @@ _PAINTERS: dict[type[Panel], type[Painter]] = {
     MatrixPanel: MatrixPainter,
     DegreesPanel: DegreesPainter,
     LandscapePanel: LandscapePainter,
+    ParallelPanel: ParallelPainter,
     OwnPanel: OwnPainter,
 }
 
@@ -60,9 +62,7 @@ def painter_of(panel: Panel) -> type[Painter]:
     """What draws `panel` with Matplotlib."""
     if isinstance(panel, CurvePanel):
         return SharedCurvePainter if panel.shared else CurvePainter
-    if isinstance(panel, ObjectivesPanel):
-        if panel.count > 3:
-            return ParallelPainter
+    if type(panel) is ObjectivesPanel:
         return BoxPainter if panel.count == 3 else ObjectivesPainter
     return _PAINTERS[type(panel)]
 
@@ -107,14 +107,13 @@ class Dashboard:
             cells = (_with_large if large else _grid)(area, len(chosen)) if chosen else []
             for index, (choice, cell) in enumerate(zip(chosen, cells, strict=True)):
                 # The first panel in colour has the key; side by side, the header has it.
-                keyed = several or any(painter.colored for painter in self.painters)
+                keyed = several or any(painter.panel.colored for painter in self.painters)
                 legend = not several or index > 0 or choice not in _LARGE
-                self._add(
-                    make_panel(choice, data), cell, Placement(steps, 0, not keyed, legend, chosen)
-                )
+                placement = Placement(steps, color_key=not keyed, legend=legend)
+                self._add(make_panel(choice, data, chosen), cell, placement)
         if several:
             plain = [painter for painter in self.painters if not painter.placement.legend]
-            colored = any(painter.colored for painter in self.painters)
+            colored = any(painter.panel.colored for painter in self.painters)
             self.header.add_keys([key for painter in plain for key in painter.keys], colored)
         longest = max(columns, key=lambda data: data.history.generations)
         area = Bbox.from_extents(edges[0], 0.05, edges[-1], split)
@@ -123,7 +122,7 @@ class Dashboard:
         for choice, cell in zip(curves, _grid(area, len(curves)) if curves else [], strict=True):
             if not self.theme.paper:
                 cell.x1 -= 0.75  # for the runs' values
-            self._add(make_panel(choice, longest), cell, Placement(steps, others=own[0]))
+            self._add(make_panel(choice, longest, own[0]), cell, Placement(steps))
 
     @property
     def palette(self) -> Palette:

@@ -95,17 +95,16 @@ class LandscapePainter(Painter):
         ax.imshow(panel.ground, cmap=shades, vmin=0, vmax=1, interpolation="nearest", **place)
         self.set_axes(*panel.axes)
         self._graph = graph = _GraphArtists(ax, self.data, panel.style)
-        self._has_edges = "network" not in self.placement.others
         fading = [(theme.particle, share) for share in TRAIL[::-1]]
         self._trails = LineCollection([], colors=fading, linewidths=graph.scale, label="trails")
         ax.add_collection(self._trails, autolim=False)
         self._velocities = Arrows("velocities", theme.added, 6, 1.1)
         ax.add_artist(self._velocities)
         self.add_marks()
-        if self._has_edges:
+        if panel.has_edges:
             self.gliding += graph.edge_artists
         self.gliding += [self._trails, self._velocities, *graph.node_artists]
-        self.gif_colors += graph.shades(self._has_edges)
+        self.gif_colors += graph.shades(panel.has_edges)
         self.gif_colors += [theme.tint(theme.particle, share) for share in TRAIL]
         self.gif_colors += [theme.added, theme.archive, *theme.shades(theme.ground, 8)]
         self.gif_colors += self.data.color_key.palette
@@ -120,7 +119,7 @@ class LandscapePainter(Painter):
         self._velocity = panel.velocities(state)
         graph.show_nodes(state)
         notes = panel.fixed_notes(self.theme)
-        if self._has_edges:
+        if panel.has_edges:
             graph.edges = panel.edges(state)
             notes += graph.edges.notes()
         self._footnote.set_text(small_print(notes))
@@ -132,7 +131,7 @@ class LandscapePainter(Painter):
         if len(path) > 1:
             path[-1] = (1 - share) * path[-2] + share * path[-1]
         self._graph.place_nodes(path[-1])
-        if self._has_edges:
+        if self.panel.has_edges:
             self._graph.place_edges(path[-1])
         path = path[:, :: self.panel.detail_step]
         moves = [joined(path[k : k + 2].swapaxes(0, 1)) for k in range(len(path) - 1)]

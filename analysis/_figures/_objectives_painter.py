@@ -21,9 +21,7 @@ from swarmgraph.analysis._drawing import (
     width_of,
 )
 from swarmgraph.analysis._figures._painters import Painter, small_print
-from swarmgraph.analysis._panels import Axis, Mark, ObjectivesPanel, sampling_step
-
-_MAX_LINES = 300  # of each kind, across parallel axes
+from swarmgraph.analysis._panels import Axis, Mark, ObjectivesPanel
 
 
 class ObjectivesPainter(Painter):
@@ -40,16 +38,13 @@ class ObjectivesPainter(Painter):
         self.draw_axes()
         self.add_marks()
         self._lines["off the axes"].set_clip_on(False)
-        # Parallel axes draw a particle as a line, and those have one colour.
-        self.colored = panel.count <= 3 and self.data.coloring.name != "none"
-        if self.colored:
-            size = self._zoom * panel.dot_size
-            self._dots = self.ax.scatter([], [], (1.15 * size) ** 2, label="particles", zorder=4)
-            self._dots.set(edgecolor=theme.particle, linewidth=0.3 if size > 3 else 0)
+        if panel.colored:
+            area, rimmed = (self._zoom * panel.node_size) ** 2, self._zoom * panel.dot_size > 3
+            self._dots = self.ax.scatter([], [], area, label="particles", zorder=4)
+            self._dots.set(edgecolor=theme.particle, linewidth=0.3 if rimmed else 0)
         else:
-            mark = Mark("particles", "dot", theme.particle, 0.7 * panel.dot_size, layer=4)
-            (self._particles,) = self.ax.plot([], [], **self.style(mark))
-        self.changing.append(self._dots if self.colored else self._particles)
+            (self._particles,) = self.ax.plot([], [], **self.style(panel.plain_mark(theme)))
+        self.changing.append(self._dots if panel.colored else self._particles)
         self._remark = self.note(1, 1, drop=self.options.text - 2, ha="right")
 
     def draw_axes(self) -> None:
@@ -66,13 +61,12 @@ class ObjectivesPainter(Painter):
     def show(self, state: State) -> None:
         super().show(state)
         panel, data = self.panel, self.data
-        shown = self.project(np.where(panel.inside(state)[:, None], panel.places(state), np.nan))
-        if self.colored:
+        if panel.colored:
             nodes = panel.nodes(state)
             faces = to_rgba_array(data.color_key.palette)[data.coloring.indices(state)[nodes]]
-            self._dots.set(offsets=shown.T[nodes], facecolor=faces)
+            self._dots.set(offsets=self.project(panel.places(state)[nodes]).T, facecolor=faces)
         else:
-            self._particles.set_data(*shown)
+            self._particles.set_data(*self.project(panel.plain_points(state)))
         self._remark.set_text(small_print(panel.notes(state)))
 
     def style(self, mark: Mark) -> dict[str, Any]:
@@ -121,7 +115,7 @@ class BoxPainter(ObjectivesPainter):
             at = start + share * self._AXES[k]
             self.ax.annotate(short_number(value), at, shift, "data", "offset points", **style)
 
-    def project(self, points: Floats, label: str = "") -> Floats:
+    def project(self, points: Floats) -> Floats:
         return (self._unit(points) @ self._AXES).T
 
     def draw_fixed(self, points: Floats, mark: Mark) -> None:
@@ -159,23 +153,14 @@ class ParallelPainter(ObjectivesPainter):
         for k, y, text in ends:
             self.ax.text(k, y, text, **style)
 
-    def legend(self) -> list[Mark]:
-        return [
-            Mark(key.label, "line", key.color, key.size / 4) if key.shape == "dot" else key
-            for key in super().legend()
-        ]
-
     def style(self, mark: Mark) -> dict[str, Any]:
         if mark.shape == "dot":
             size = self._zoom * mark.size
             mark = replace(mark, shape="line", size=size / 7, opacity=min(1, (size / 6.5) ** 2))
         return super().style(mark)
 
-    def project(self, points: Floats, label: str = "") -> Floats:
-        if label == "off the axes":
-            # The mark stands only on the axes that the point is beyond.
-            points = np.where((points <= self.low) | (points >= self.high), points, np.nan)
-        unit = self._unit(points[:: sampling_step(len(points), _MAX_LINES)])
+    def project(self, points: Floats) -> Floats:
+        unit = self._unit(points)
         axis = np.broadcast_to(np.arange(len(self.low)), unit.shape)
         return joined(np.stack([axis, unit], -1)).T
 

@@ -56,7 +56,6 @@ class Placement:
     indent: float = 0  # how many inches left of the axes the heading may start
     color_key: bool = True  # False if the figure has one elsewhere
     legend: bool = True  # and likewise
-    others: Sequence[object] = ()  # the panels that each run has to itself
 
 
 class Painter:
@@ -72,14 +71,14 @@ class Painter:
     def __init__(self, ax: Axes, panel: Any, placement: Placement) -> None:
         self.ax, self.panel, self.placement = ax, panel, placement
         data = self.data = panel.data
-        self.options, self.theme, self.colored = data.options, data.options.theme, panel.colored
+        self.options, self.theme = data.options, data.options.theme
         self.changing: list[Artist] = []
         self.gliding: list[Artist] = []
         self.gif_colors: list[str] = []  # if any, the only ones that a GIF uses inside the axes
         self._lines: dict[str, Line2D] = {}  # of the panel's changing points
         style_axes(ax, self.theme, self.options.text - (not self.theme.paper))
         self.build()
-        self.keys = [self._key(mark) for mark in self.legend()]
+        self.keys = [self._key(mark) for mark in panel.keys(self.theme)]
         forms = [
             [plain(form) for form in panel.headings(peer, state)]
             for peer in data.peers
@@ -92,7 +91,7 @@ class Painter:
             self.options,
             self.keys if placement.legend else (),
             None if self.centred else indent,
-            data.color_key if self.colored and placement.color_key else None,
+            data.color_key if panel.colored and placement.color_key else None,
             self._titled,
         )
         self._wording, size = fitted(forms, self.options.text + 0.5, inches(ax)[0] + indent + 0.1)
@@ -102,22 +101,18 @@ class Painter:
     def build(self) -> None:
         """Set the axes and make the artists."""
 
-    def legend(self) -> list[Mark]:
-        """The entries of the legend."""
-        return self.panel.keys(self.theme)
-
     def show(self, state: Any) -> None:
         """Bring the artists to the next of the states."""
         heading = self.panel.headings(self.data, state)[self._wording] if self._titled else ""
         self.ax.title.set_text(plain(heading))
         if self._lines:
             for label, points in self.panel.points(state).items():
-                self._lines[label].set_data(*self.project(points, label))
+                self._lines[label].set_data(*self.project(points))
 
     def glide(self) -> None:
         """Move the `gliding` artists one step on."""
 
-    def project(self, points: Floats, label: str = "") -> Floats:
+    def project(self, points: Floats) -> Floats:
         """The panel's points as the (2, k) data of a line."""
         return points.T
 
@@ -167,6 +162,7 @@ class Painter:
         return text
 
     def _key(self, mark: Mark) -> Artist:
+        mark = replace(mark, label=one_line(mark.label, 32))
         if mark.shape == "patch":
             return Patch(color=mark.color, label=plain(mark.label))
         return Line2D([], [], **Painter.style(self, mark))
@@ -238,13 +234,6 @@ class SharedCurvePainter(Painter):
             artist.set_visible(not theme.paper and self.options.cursor)
         self.changing += [line, dot]
         self._runs.append((line, dot, value))
-
-    def legend(self) -> list[Mark]:
-        """In an animation, the runs' own panels stand under their names in these colours."""
-        if self.placement.others and not self.theme.paper:
-            return super().legend()
-        lines = (series.line(self.theme) for series in self.panel.runs)
-        return [replace(line, label=one_line(line.label, 32)) for line in lines] + super().legend()
 
     def show(self, state: GraphState) -> None:
         super().show(state)

@@ -3,7 +3,6 @@
 Nothing here draws. `_figures` paints these panels with Matplotlib, and `_player` on a canvas.
 """
 
-from swarmgraph.analysis._drawing import add_heading as add_heading
 from swarmgraph.analysis._panels._captions import (
     captions as captions,
     clock_text as clock_text,
@@ -60,13 +59,11 @@ from swarmgraph.analysis._panels._network import (
     natural_style as natural_style,
     weights_of as weights_of,
 )
-from swarmgraph.analysis._panels._objectives import ObjectivesPanel as ObjectivesPanel
-from swarmgraph.analysis._panels._panel import (
-    Axis as Axis,
-    Mark as Mark,
-    Panel as Panel,
-    sampling_step as sampling_step,
+from swarmgraph.analysis._panels._objectives import (
+    ObjectivesPanel as ObjectivesPanel,
+    ParallelPanel as ParallelPanel,
 )
+from swarmgraph.analysis._panels._panel import Axis as Axis, Mark as Mark, Panel as Panel
 from swarmgraph.analysis._panels._structure import (
     DegreesPanel as DegreesPanel,
     MatrixPanel as MatrixPanel,

@@ -15,7 +15,7 @@ from swarmgraph.analysis._panels._curves import CurvePanel, convergence_column, 
 from swarmgraph.analysis._panels._data import PanelData
 from swarmgraph.analysis._panels._landscape import LandscapePanel
 from swarmgraph.analysis._panels._network import NetworkPanel
-from swarmgraph.analysis._panels._objectives import ObjectivesPanel
+from swarmgraph.analysis._panels._objectives import ObjectivesPanel, ParallelPanel
 from swarmgraph.analysis._panels._panel import Panel
 from swarmgraph.analysis._panels._structure import DegreesPanel, MatrixPanel
 
@@ -39,15 +39,21 @@ class OwnPanel(Panel):
         self.draw = draw
 
 
-def make_panel(choice: PanelChoice, data: PanelData) -> Panel:
-    """The panel that was asked for."""
+def make_panel(choice: PanelChoice, data: PanelData, beside: Sequence[PanelChoice] = ()) -> Panel:
+    """The panel that was asked for, in a figure where each run has those `beside` to itself."""
     if callable(choice):
         return OwnPanel(data, choice)
+    if choice == "landscape":
+        # Beside the network, edges would only hide the particles' paths.
+        return LandscapePanel(data, has_edges="network" not in beside)
+    if choice == "objectives" and len(data.history.objective_names) > 3:
+        return ParallelPanel(data)
     if not is_curve(choice, data):
         return _PANELS[choice](data)
     if choice == "convergence":
         choice = convergence_column([peer.history for peer in data.peers])
-    return CurvePanel(data, choice)
+    # A run's own panels stand under its name in its colour, which a paper does not print.
+    return CurvePanel(data, choice, named=not beside or data.options.theme.paper)
 
 
 def is_curve(choice: PanelChoice, data: PanelData) -> bool:

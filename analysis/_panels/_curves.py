@@ -111,9 +111,14 @@ def reference_line(label: str, theme: Theme) -> Mark:
 
 
 class CurvePanel(Panel):
-    """A column of `data` and its peers, or else the `series` given for it."""
+    """A column of `data` and its peers, or else the `series` given for it.
 
-    def __init__(self, data: PanelData, column: str, series: Sequence[Series] = ()) -> None:
+    Runs that share the panel are in its legend if they are to be `named`.
+    """
+
+    def __init__(
+        self, data: PanelData, column: str, series: Sequence[Series] = (), named: bool = True
+    ) -> None:
         self.needs = _CURVES[column].needs if column in _CURVES else None
         super().__init__(data)
         self.column, self.curve = column, curve_of(data, column)
@@ -126,6 +131,7 @@ class CurvePanel(Panel):
         else:
             self.series = self._of_one_run()
         self.runs = [one for one in self.series if one.role != "reference"]
+        self.named = self.runs if self.shared and named else []  # the first entries of the legend
         self.value_axis = self._value_axis(np.concatenate([one.values for one in self.series]))
 
     def _of_one_run(self) -> list[Series]:
@@ -160,11 +166,11 @@ class CurvePanel(Panel):
         return Mark("split", "patch", theme.tint(theme.removed, 1 / 3))
 
     def keys(self, theme: Theme) -> list[Mark]:
-        """Runs that share the panel are not named, since their columns may be."""
+        runs = [one.line(theme) for one in self.named]
         if not any(one.role == "reference" for one in self.series):
-            return []
+            return runs
         if self.shared:
-            return [Mark(self.curve.legend[1], "line", theme.muted, 1.1, dashes=_DOTTED)]
+            return [*runs, Mark(self.curve.legend[1], "line", theme.muted, 1.1, dashes=_DOTTED)]
         marks = (one.marks(theme)[-1] for one in self.series)
         keys = [replace(mark, size=4) if mark.shape == "dot" else mark for mark in marks]
         return [*keys, self.span_mark(theme)] if len(self.spans) else keys

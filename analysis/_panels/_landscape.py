@@ -60,10 +60,6 @@ class PositionsPanel(Panel):
         run = self.data.run
         return _in_unit_square(run, run.lower + state.velocity)[:: self.detail_step]
 
-    def edges(self, state: State) -> DrawnEdges:
-        """For a figure with no network panel. Beside one, they would only hide the paths."""
-        return drawn_edges(self.data, state)
-
     def marks(self, theme: Theme) -> list[Mark]:
         return [Mark("personal best", "plus", theme.text, 7, rim=1.3)]
 
@@ -91,11 +87,16 @@ class PositionsPanel(Panel):
 class LandscapePanel(PositionsPanel):
     """The same over a map of one objective, with the archive or the optimum."""
 
-    def __init__(self, data: PanelData) -> None:
+    def __init__(self, data: PanelData, has_edges: bool = False) -> None:
         super().__init__(data)
+        self.has_edges = has_edges
         ranks, self._exact, self._optimum = _landscape_grid(data.run, data.objective)
         self.ground = np.sqrt(ranks)  # from 0 (best) to 1, with rows from the bottom up
         self._has_archive = len(data.run.signs) > 1
+
+    def edges(self, state: State) -> DrawnEdges:
+        """Those between the particles, if the panel `has_edges`."""
+        return drawn_edges(self.data, state)
 
     def ground_colors(self, theme: Theme) -> Colormap:
         """The shades of `ground`."""

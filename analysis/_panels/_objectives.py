@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import cached_property
 from itertools import permutations
 
 import numpy as np
@@ -23,22 +24,23 @@ from swarmgraph.analysis._panels._panel import (
 )
 
 _MAX_POINTS = 2000  # of the true front
+_MAX_LINES = 300  # of each kind, across parallel axes
 
 
 class ObjectivesPanel(Panel):
     """Points have a column for each objective. A single objective is shown against the order.
 
-    How more than two columns are projected is left to the painter.
+    A figure shows three columns as a box, and a page lets the viewer choose two of any number.
     """
 
     needs = "objectives"
-    colored = True
 
     def __init__(self, data: PanelData) -> None:
         super().__init__(data)
         run = data.run
         self.count = len(run.signs)
         self.dot_size = float(np.clip(45 / np.sqrt(run.size), 1.5, 4.5))  # of a particle, in points
+        self.node_size = 1.15 * self.dot_size  # of one in colour, which has a rim
         self._low, self._high = _limits(data)
         self._few = slice(None, None, sampling_step(run.size, MAX_NODES_DRAWN))
         # The grid belongs to the rules that take a target degree from it.
@@ -58,20 +60,28 @@ class ObjectivesPanel(Panel):
         if self.count == 1:
             self.axes.insert(0, Axis("particles, in order", -0.03, 1.03, FixedLocator([])))
 
+    @cached_property
+    def colored(self) -> bool:  # type: ignore[override]
+        """If not, the particles are drawn as `plain_mark` at `plain_points`."""
+        return self.data.coloring.name != "none"
+
     def places(self, state: State) -> Floats:
         """Of each particle: on the border if it is beyond the axes, and NaN if it is invalid."""
         places = np.clip(state.objectives, self._low, self._high)
         places[~np.isfinite(state.objectives).all(axis=1)] = np.nan
         return self._columns(places)
 
-    def inside(self, state: State) -> Mask:
-        """Which particles lie within the axes."""
-        points = state.objectives
-        return np.asarray(((points >= self._low) & (points <= self._high)).all(axis=1))
-
     def nodes(self, state: State) -> Ints:
-        """The particles that get a dot if they are `inside`."""
-        return np.arange(state.size)[self._few]
+        """The particles that get a dot in their colour."""
+        return np.arange(state.size)[self._few][self._inside(state)[self._few]]
+
+    def plain_mark(self, theme: Theme) -> Mark:
+        """How particles without colours are drawn."""
+        return Mark("particles", "dot", theme.particle, 0.7 * self.dot_size, layer=4)
+
+    def plain_points(self, state: State) -> Floats:
+        """Their places, with NaN for those that are not within the axes."""
+        return np.where(self._inside(state)[:, None], self.places(state), np.nan)
 
     def marks(self, theme: Theme) -> list[Mark]:
         marks = [
@@ -102,7 +112,7 @@ class ObjectivesPanel(Panel):
             grid = self.grid(np.linspace(known.min(axis=0), known.max(axis=0), cells + 1))
         if self.count == 1:
             front = np.repeat(front[:1], 60, axis=0)
-        beyond = np.where(self.inside(state)[:, None], np.nan, self.places(state))[self._few]
+        beyond = np.where(self._inside(state)[:, None], np.nan, self.places(state))[self._few]
         return {"crowding grid": grid, "archive": self._columns(front), "off the axes": beyond}
 
     def grid(self, borders: Floats) -> Floats:
@@ -142,10 +152,14 @@ class ObjectivesPanel(Panel):
 
     def notes(self, state: State) -> list[str]:
         valid = np.isfinite(state.objectives).all(axis=1)
-        beyond, invalid = (valid & ~self.inside(state)).sum(), (~valid).sum()
+        beyond, invalid = (valid & ~self._inside(state)).sum(), (~valid).sum()
         counts = {f"× {beyond:,} off the axes": beyond, f"{invalid:,} invalid": invalid}
         text = ", ".join(words for words, count in counts.items() if count)
         return [text] if text else []
+
+    def _inside(self, state: State) -> Mask:
+        points = state.objectives
+        return np.asarray(((points >= self._low) & (points <= self._high)).all(axis=1))
 
     def _columns(self, points: Floats) -> Floats:
         if self.count > 1:
@@ -155,6 +169,32 @@ class ObjectivesPanel(Panel):
     def _front_color(self, theme: Theme) -> str:
         """Paler for three objectives, where the dots run together into a surface."""
         return theme.tint(theme.front, 0.3) if self.count == 3 else theme.true_front
+
+
+class ParallelPanel(ObjectivesPanel):
+    """Four or more objectives in one figure. A point is a line, and so a sample has one colour."""
+
+    colored = False
+
+    def plain_points(self, state: State) -> Floats:
+        return _some_lines(super().plain_points(state))
+
+    def points(self, state: State) -> dict[str, Floats]:
+        points = super().points(state)
+        # A cross stands only on the axes that its point is beyond.
+        beyond = points["off the axes"]
+        beyond[(beyond > self._low) & (beyond < self._high)] = np.nan
+        return {label: _some_lines(some) for label, some in points.items()}
+
+    def keys(self, theme: Theme) -> list[Mark]:
+        return [
+            Mark(key.label, "line", key.color, key.size / 4) if key.shape == "dot" else key
+            for key in super().keys(theme)
+        ]
+
+
+def _some_lines(points: Floats) -> Floats:
+    return points[:: sampling_step(len(points), _MAX_LINES)]
 
 
 def _limits(data: PanelData) -> tuple[Floats, Floats]:

@@ -92,8 +92,8 @@ def frame_values(panel: Panel, state: Any) -> Values:
         values["trail"] = [quantized(places) for places in panel.trail(state)]
         values |= _nodes(panel.places(state), panel.style.nodes(state), panel.style.diameter)
     elif isinstance(panel, ObjectivesPanel):
-        nodes, places = panel.nodes(state), _shares(panel.axes, panel.places(state))
-        values |= _nodes(places, nodes[panel.inside(state)[nodes]], 1.15 * panel.dot_size / _SIDE)
+        places = _shares(panel.axes, panel.places(state))
+        values |= _nodes(places, panel.nodes(state), panel.node_size / _SIDE)
         values["best"] = None
     return values
 
@@ -144,20 +144,15 @@ def _chart(panel: CurvePanel, time: Axis, clock: Sequence[int], themes: Sequence
         for one in panel.series
     ]
     readings = [[panel.reading(one.at(generation)) for generation in clock] for one in panel.runs]
-    # Among several runs, each one's value stands in the legend before its name.
-    named = panel.runs if panel.shared else []
     return {
         "heading": panel.curve.heading,
         "lines": lines,
         "spans": quantized(time.shares(panel.spans).clip(0, 1)),
         "values": [""] * len(clock) if panel.shared else readings[0],
-        "readings": readings if panel.shared else [],
+        "readings": readings if panel.named else [],  # each before its run's name in the legend
         "remarks": [panel.remark(generation) for generation in clock],
         "looks": {
-            theme.name: {
-                "keys": _marks([*(one.line(theme) for one in named), *panel.keys(theme)]),
-                "spans": panel.span_mark(theme).color,
-            }
+            theme.name: {"keys": _marks(panel.keys(theme)), "spans": panel.span_mark(theme).color}
             for theme in themes
         },
     }
