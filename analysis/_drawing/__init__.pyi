@@ -36,7 +36,6 @@ from ._reading import (
     Selection as Selection,
     attribute_values as attribute_values,
     check_need as check_need,
-    is_fixed as is_fixed,
     offers as offers,
     own_values as own_values,
     spread_evenly as spread_evenly,

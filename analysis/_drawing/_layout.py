@@ -7,13 +7,12 @@ from typing import Any
 
 import numpy as np
 
-from swarmgraph._base import Floats, InputError, check_choice
+from swarmgraph._base import Floats, InputError
 from swarmgraph._run import GraphHistory, GraphState, Need, Run, State
 from swarmgraph.analysis._drawing._force_layout import ForceLayout
 from swarmgraph.analysis._drawing._reading import (
     attribute_values,
     check_need,
-    is_fixed,
     own_values,
     spread_evenly,
     without_penalties,
@@ -32,21 +31,21 @@ LAYOUTS: dict[str, Need | None] = {
 }
 # The border of the unit square into which points outside a window are squeezed.
 _RIM = 0.06
+# Turns of the force layout for each generation shown: a sampled run changes much between two.
+_TURNS = 3
 
 
 def layouts(
-    states: Sequence[GraphState], history: GraphHistory, layout: Layout = "force", turns: int = 1
+    states: Sequence[GraphState], history: GraphHistory, layout: Layout, fixed: bool
 ) -> Iterator[Floats]:
     """One (n, 2) layout for each state. `layout` is a name in `LAYOUTS`, or the user's own.
 
-    The force layout is carried from each state to the next, in `turns` turns. The others have one
-    scale for all the states.
+    The force layout is carried from each state to the next, and is told if the graph is `fixed`.
+    The others have one scale for all the states.
     """
-    name = check_choice("layout", layout, LAYOUTS) if isinstance(layout, str) else None
-    if not len(states):
-        return iter(())
+    name = layout if isinstance(layout, str) else None
     if name == "force":
-        force = ForceLayout(turns, fixed=is_fixed(history, states))
+        force = ForceLayout(_TURNS, fixed)
         return (force.step(state.network, state.present) for state in states)
     if name == "circular":
         ring = circle(history.size)

@@ -10,7 +10,6 @@ from networkx.classes.reportviews import DiDegreeView, NodeDataView
 
 from swarmgraph._base import Floats, InputError, is_penalty
 from swarmgraph._run import GraphHistory, GraphState, Need, has
-from swarmgraph.analysis._drawing._force_layout import same_edges
 
 T = TypeVar("T")
 
@@ -24,18 +23,6 @@ def check_need(history: GraphHistory, need: Need | None, what: str, hint: str = 
     """Refuse `what` if the history does not hold what it needs."""
     if not offers(history, need):
         raise InputError(f"{what} needs a run of a swarm, not graphs alone{hint}")
-
-
-def is_fixed(history: GraphHistory, states: Sequence[GraphState]) -> bool:
-    """Whether the graph is the same in all of `states`, and in a sample of the whole history."""
-    first = history.states[0]
-    return all(
-        not state.edges_added + state.edges_removed
-        and same_edges(state.network, first.network)
-        and (state.present is first.present or np.array_equal(state.present, first.present))  # type: ignore[arg-type]
-        for some in (states, spread_evenly(history.states, 8))
-        for state in some
-    )
 
 
 class Selection(Sequence[T]):

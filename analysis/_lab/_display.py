@@ -51,7 +51,7 @@ _COLUMNS = ("diversity", "clustering", "components", "mean_degree")  # after the
 
 
 class _LiveData(PanelData):
-    """What the panels are given of a swarm that still runs. Its recording lacks the edits."""
+    """What the panels are given of a swarm that still runs. Edits show before they are recorded."""
 
     fixed = False
     knows_improvements = True

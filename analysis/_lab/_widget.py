@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import warnings
-from importlib.resources import files
 from itertools import count
 from pathlib import Path
 from typing import Any
@@ -18,19 +17,14 @@ from swarmgraph.analysis._figures import animate
 from swarmgraph.analysis._lab._display import Curves, Display
 from swarmgraph.analysis._lab._experiment import Experiment
 from swarmgraph.analysis._lab._settings import Arguments, arguments_of, changed, controls
-from swarmgraph.analysis._player import packed, panel_assets
-
-
-def _assets(*names: str) -> str:
-    folder = files("swarmgraph.analysis._lab")
-    return "\n".join(folder.joinpath(name).read_text(encoding="utf-8") for name in names)
+from swarmgraph.analysis._player import packed, with_panels
 
 
 class Lab(anywidget.AnyWidget):
     """A running swarm with its controls; see `lab`."""
 
-    _esm = panel_assets()[0] + _assets("settings.js", "gestures.js", "lab.js")
-    _css = panel_assets()[1] + _assets("lab.css")
+    _esm = with_panels("swarmgraph.analysis._lab", "settings.js", "gestures.js", "lab.js")
+    _css = with_panels("swarmgraph.analysis._lab", "lab.css")
     _setup = traitlets.Dict().tag(sync=True)  # changes when the swarm is made anew
     _frame = traitlets.Dict().tag(sync=True)
 

@@ -20,7 +20,7 @@ from swarmgraph.analysis._drawing import (
     TextStyle,
     check_need,
     get_theme,
-    is_fixed,
+    same_edges,
     spread_evenly,
 )
 from swarmgraph.analysis._metrics import (
@@ -32,6 +32,7 @@ from swarmgraph.analysis._metrics import (
     metrics,
 )
 from swarmgraph.analysis._panels._colors import Color, Coloring, colorings
+from swarmgraph.motions import Leaders
 
 SAMPLES = 25  # the generations that an animation shows unless told otherwise
 
@@ -81,8 +82,15 @@ class PanelData:
 
     @cached_property
     def fixed(self) -> bool:
-        """Whether the graph keeps its edges."""
-        return is_fixed(self.history, self.states)
+        """Whether the graph is the same in all the `states`, and in a sample of the history."""
+        first = self.history.states[0]
+        return all(
+            not state.edges_added + state.edges_removed
+            and same_edges(state.network, first.network)
+            and (state.present is first.present or np.array_equal(state.present, first.present))  # type: ignore[arg-type]
+            for some in (self.states, spread_evenly(self.history.states, 8))
+            for state in some
+        )
 
     @property
     def coloring(self) -> Coloring:
@@ -111,6 +119,11 @@ class PanelData:
     def knows_improvements(self) -> bool:
         """Whether `improvements` is known for every generation after the first."""
         return has(self.history, "objectives") and is_unbroken(self.history)
+
+    def by_convention(self, state: GraphState) -> bool:
+        """Whether the `improvements` of `state` credit leaders that the motion did not name."""
+        unnamed = has(state, "particles") and state.leaders is not Leaders.NAMED
+        return unnamed and self.knows_improvements
 
     def before(self, state: GraphState) -> Any:
         """The state against which the changes in `state` are shown, or None."""

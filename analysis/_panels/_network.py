@@ -28,8 +28,6 @@ _MAX_ARROWS = 1_500
 _MAX_TRANSFERS = 300  # particles; among more, arrows that say who helped whom would be clutter
 _WIDTHS = 16  # steps of line width for weights
 _OPPOSITE_BOW = 0.09
-# Turns of the force layout for each generation shown: a sampled run changes much between two.
-_TURNS = 3
 
 
 class NetworkPanel(Panel):
@@ -77,6 +75,8 @@ class NetworkPanel(Panel):
         before, notes = self.data.before(state), []
         if before and before.generation < state.generation - 1 and not self.data.fixed:
             notes.append(f"changes since {self.data.history.step_word} {before.generation:,}")
+        if self.data.by_convention(state) and _shows_transfers(self.data):
+            notes.append("arrows of help by convention")
         return notes
 
 
@@ -354,7 +354,7 @@ class Arrangement:
 def arrange(data: PanelData, layout: Layout) -> Arrangement:
     """The nodes of `data` in a layout that is named, or the user's own."""
     name, size = layout if isinstance(layout, str) else None, data.history.size
-    places = layouts(data.states, data.history, layout, _TURNS)
+    places = layouts(data.states, data.history, layout, data.fixed)
     first = next(places)
     steady = data.fixed and (name in ("circular", "force") or not (name or callable(layout)))
     if name == "circular":

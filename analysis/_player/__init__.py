@@ -8,15 +8,15 @@ from swarmgraph.analysis._player._canvas import (
     theme_values,
 )
 from swarmgraph.analysis._player._packing import packed
-from swarmgraph.analysis._player._page import panel_assets, write_player
+from swarmgraph.analysis._player._page import with_panels, write_player
 
 __all__ = [
     "chart_values",
     "frame_values",
     "layout_values",
     "packed",
-    "panel_assets",
     "panel_values",
     "theme_values",
+    "with_panels",
     "write_player",
 ]

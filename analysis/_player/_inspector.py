@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -10,7 +11,6 @@ from swarmgraph._base import Mask
 from swarmgraph._run import GraphState, State, has
 from swarmgraph.analysis._panels import PanelData, counted, edges_by_kind, weights_of
 from swarmgraph.analysis._player._packing import VARIABLES, narrowed
-from swarmgraph.motions import Leaders
 
 # A text in which {name} is the node's value of that name and {@name} the node that this value
 # names, and the nodes of which it is said.
@@ -83,6 +83,11 @@ def inspected_values(data: PanelData, state: GraphState) -> dict[str, Any]:
     }
 
 
+def rests_on_convention(group: Sequence[PanelData]) -> bool:
+    """Whether the hints say that origins rest on a convention."""
+    return any(data.by_convention(state) for data in group for state in data.states)
+
+
 def _measure(data: PanelData) -> str:
     if data.history.weighted:
         return "weight"
@@ -100,7 +105,7 @@ def _hints(data: PanelData) -> list[str]:
     count = 1 + max(peer.history.generations for peer in data.peers)
     if len(data.clock) < count:
         hints.append(f"This file holds {len(data.clock):,} of the {counted(count, word)}.")
-    if any(_followed_by_convention(peer) for peer in data.peers):
+    if rests_on_convention(data.peers):
         hints.append(
             "Where a motion does not say whom a particle followed, origins and arrows of help "
             "rest on the convention that it followed its best neighbour."
@@ -109,11 +114,6 @@ def _hints(data: PanelData) -> list[str]:
         settings = ", ".join(f"{name} {value}" for name, value in history.settings.items())
         hints.append(f"Run: {settings}.")
     return hints
-
-
-def _followed_by_convention(data: PanelData) -> bool:
-    moves = (state for state in data.states if state.generation)
-    return data.knows_improvements and any(state.leaders is not Leaders.NAMED for state in moves)
 
 
 def _particle_values(state: State) -> dict[str, np.ndarray]:

@@ -7,8 +7,8 @@ import json
 import re
 import warnings
 import zlib
-from collections.abc import Sequence
-from contextlib import suppress
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
 from dataclasses import asdict
 from importlib.resources import files
 from itertools import tee
@@ -50,18 +50,20 @@ from swarmgraph.analysis._player._canvas import (
     panel_values,
     theme_values,
 )
-from swarmgraph.analysis._player._inspector import inspected_values, inspector_values
+from swarmgraph.analysis._player._inspector import (
+    inspected_values,
+    inspector_values,
+    rests_on_convention,
+)
 from swarmgraph.analysis._player._packing import affordable, packed
 
+_PACKAGE = "swarmgraph.analysis._player"
 # In the order in which they run; together they are one script.
-_PANEL_SCRIPTS = ("packing", "text", "drawing", "panel", "network", "chart")
-_PLAYER_SCRIPTS = ("page", "particle", "controls")
+_PANEL_SCRIPTS = ("packing.js", "text.js", "drawing.js", "panel.js", "network.js", "chart.js")
 _THEMES = (THEMES["light"], THEMES["dark"])
 _OWN = "your own"
 # Edges in all the frames, past which communities take seconds and are found only on request.
 _COMMUNITY_EDGES = 120_000
-# A notice about origins. The page offers them unasked, and says the same among its hints.
-_CONVENTION = "the motion .* does not say whom a particle followed"
 _OF_THE_GRAPH = (
     *("clustering", "path_length", "mean_degree", "edges_added", "components"),
     *("reciprocity", "sigma", "omega", "propensity"),
@@ -92,30 +94,26 @@ def write_player(
         "theme": options.theme.name,
         "content": base64.b64encode(zlib.compress(content)).decode("ascii"),
     }
-    script, style = panel_assets()
     text = json.dumps(recording, separators=(",", ":"))
     parts = {
-        "style": style + _asset("player.css"),
-        "script": script + _scripts(_PLAYER_SCRIPTS),
+        "style": with_panels(_PACKAGE, "player.css"),
+        "script": with_panels(_PACKAGE, "page.js", "particle.js", "controls.js"),
         # Users' text reaches the page only here, and with no "<" it cannot end the element.
         "data": text.replace("<", r"\u003c"),
     }
-    page = re.sub(r"\{\{(\w+)\}\}", lambda mark: parts[mark[1]], _asset("player.html"))
+    page = re.sub(r"\{\{(\w+)\}\}", lambda mark: parts[mark[1]], _read(_PACKAGE, "player.html"))
     with atomic(path) as scratch:
         scratch.write_bytes(page.encode())
 
 
-def panel_assets() -> tuple[str, str]:
-    """The script and the style sheet of the panels."""
-    return _scripts(_PANEL_SCRIPTS), _asset("panels.css")
+def with_panels(package: str, *names: str) -> str:
+    """These scripts or style sheets of `package` as one text, after those of the panels."""
+    shared = _PANEL_SCRIPTS if names[0].endswith(".js") else ("panels.css",)
+    return _read(_PACKAGE, *shared) + _read(package, *names)
 
 
-def _scripts(names: Sequence[str]) -> str:
-    return "".join(_asset(f"{name}.js") + "\n" for name in names)
-
-
-def _asset(name: str) -> str:
-    return files("swarmgraph.analysis._player").joinpath(name).read_text(encoding="utf-8")
+def _read(package: str, *names: str) -> str:
+    return "".join(files(package).joinpath(name).read_text(encoding="utf-8") for name in names)
 
 
 def _fitting(forms: Sequence[str], room: int) -> str:
@@ -164,10 +162,18 @@ def _colorings(group: Sequence[PanelData]) -> dict[str, list[Coloring]]:
     for name in offered:
         if name not in found and (name != "community" or edges <= _COMMUNITY_EDGES):
             # Nobody asked for this one, so it is left out where it has no meaning.
-            with suppress(InputError), warnings.catch_warnings():
-                warnings.filterwarnings("ignore", _CONVENTION)
+            with suppress(InputError), _unasked(group):
                 found[name] = colorings(name, histories, first.options.theme, first.clock)
     return found
+
+
+@contextmanager
+def _unasked(group: Sequence[PanelData]) -> Iterator[None]:
+    """Follow origins that nobody asked for. A convention is then named on the page, not here."""
+    with warnings.catch_warnings():
+        if rests_on_convention(group):
+            warnings.simplefilter("ignore", UserWarning)
+        yield
 
 
 def _history(
@@ -231,10 +237,13 @@ def _curves(group: Sequence[PanelData]) -> list[CurvePanel]:
     """The curves on offer, but for those that have no value at all."""
     columns = _columns(group)
     plain = [name for name in columns if name not in ("best", "hypervolume")]
+    if "takeover" in columns:
+        with _unasked(group):
+            for data in group:
+                data.columns("takeover")
     with warnings.catch_warnings():
         # The curve shows it, and the player takes no reference point that would mend it.
         warnings.filterwarnings("ignore", "the hypervolume ends at 0")
-        warnings.filterwarnings("ignore", _CONVENTION)
         for data in group:
             # Measured together, they share their work.
             data.columns(*plain, *filter(None, (curve_of(data, name).reference for name in plain)))

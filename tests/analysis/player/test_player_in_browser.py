@@ -306,6 +306,37 @@ def test_a_complete_graph_is_not_said_to_have_no_clusters(play):
 def test_the_page_says_where_leaders_are_a_convention(play, algorithm, said):
     page = play(sg.Swarm("sphere", algorithm=algorithm, topology="ring", size=6, seed=1).run(2))
     assert ("convention" in page.inner_text("#state")) == said
+    page.keyboard.press("End")
+    assert ("arrows of help by convention" in page.inner_text(".network h2")) == said
+
+
+@pytest.mark.slow
+def test_origins_that_were_asked_for_warn_of_a_convention(tmp_path):
+    run = sg.Swarm("sphere", algorithm="fips", topology="ring", size=6, seed=1).run(2)
+    with pytest.warns(UserWarning, match="convention"):
+        analysis.animate(run, tmp_path / "player.html", color="origin")
+
+
+@pytest.mark.slow
+def test_an_error_in_one_frame_does_not_stop_the_clock(play, settle, run):
+    page = play(run, generations=5, fps=50)
+    page.evaluate(
+        """() => {
+          window.failures = [];
+          addEventListener("error", (event) => {
+            failures.push(view.index);
+            event.preventDefault();
+          });
+          page.panels[0].paint = function (sheet) {
+            if (view.index === 2) throw new Error("this frame cannot be drawn");
+            NetworkPanel.prototype.paint.call(this, sheet);
+          };
+        }"""
+    )
+    page.click("#play")
+    settle(page)
+    assert set(page.evaluate("failures")) == {2}
+    assert generation(page) == 5
 
 
 def half_invalid(x):
