@@ -48,7 +48,6 @@ class ForceLayout:
 
     def __init__(self, turns: int = 1, fixed: bool = False) -> None:
         self.turns, self.fixed = turns, fixed
-        self.shape: Shape | None = None  # of the first graph
         self._network: Network | None = None
 
     def step(self, network: Network, present: Mask | None = None) -> Floats:
@@ -67,16 +66,16 @@ class ForceLayout:
 
     def _start(self, network: Network, here: Mask) -> None:
         part = _among(network, here)
-        size, self.shape = part.size, natural_layout(part) if part.size else None
-        if self.shape is None and self.fixed and is_rewired_ring(part):
-            self.shape = Shape("ring", circle(size))
+        size, shape = part.size, natural_layout(part) if part.size else None
+        if shape is None and self.fixed and is_rewired_ring(part):
+            shape = Shape("ring", circle(size))
         self._points = 2 * disc(network.size) - 1
         self._shown = disc(network.size)
-        if self.shape is not None:
-            self._shown[here] = self.shape.points
+        if shape is not None:
+            self._shown[here] = shape.points
             # Forces untangle a disc more readily than a circle.
-            if self.shape.name != "complete":
-                self._points[here] = 2 * self.shape.points - 1
+            if shape.name != "complete":
+                self._points[here] = 2 * shape.points - 1
         elif size:
             guess, steps = _first_guess(size, part.edges), 200 if size <= 2000 else 100
             self._points[here] = _relax(guess, part.edges, steps=steps, heat=0.1)

@@ -34,6 +34,11 @@ def counted(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
+def node_count(state: GraphState) -> int:
+    """How many nodes are present."""
+    return state.size if state.present is None else int(state.present.sum())
+
+
 def clock_text(history: GraphHistory, generation: int, last: int | None = None) -> str:
     """``Generation 5 of 20``, or without a `last` one, ``Generation 5``."""
     text = f"{history.step_word.capitalize()} {generation:,}"
@@ -131,7 +136,7 @@ def _about_small_worlds(history: GraphHistory, state: GraphState) -> list[str]:
     network = state.network
     if state.present is not None:
         rows = (state.present.cumsum() - 1)[network.edges]
-        network = Network.from_pairs(int(state.present.sum()), rows)
+        network = Network.from_pairs(node_count(state), rows)
     graph = Measured(network, Options())
     (failure,) = failures(history, [state])
     who = history.node_word
@@ -174,8 +179,9 @@ def titles(histories: Sequence[GraphHistory], given: str | None, ending: str = "
         if len(histories) > 1:
             return ["Networks over time"]
         (one,) = histories
-        text = f"A network of {counted(one.size, 'node')}"
-        return [f"{text} over time" if one.generations else text]
+        if one.generations:
+            return [f"A network of {counted(one.size, 'node')} over time"]
+        return [f"A network of {counted(node_count(one.states[0]), 'node')}"]
     problems, sizes = ({run.settings[name] for run in runs} for name in ("problem", "size"))
     text = f"{sizes.pop():,} particles" if len(sizes) == 1 else "Swarms"
     text += f" on {problems.pop()}" if len(problems) == 1 else ""

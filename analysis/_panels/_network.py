@@ -19,7 +19,7 @@ from swarmgraph.analysis._drawing import (
     same_edges,
     short_number,
 )
-from swarmgraph.analysis._panels._captions import counted
+from swarmgraph.analysis._panels._captions import counted, node_count
 from swarmgraph.analysis._panels._data import PanelData
 from swarmgraph.analysis._panels._panel import MAX_NODES_DRAWN, Mark, Panel, sampling_step
 
@@ -104,11 +104,6 @@ def edge_counts(data: PanelData, state: GraphState) -> str:
     if not has(data.history, "particles"):
         text = f"{counted(node_count(state), 'node')}, {text}"
     return f"{text}: {new:,} new, {cut:,} cut" if new or cut else text
-
-
-def node_count(state: GraphState) -> int:
-    """How many nodes are present."""
-    return state.size if state.present is None else int(state.present.sum())
 
 
 # Which edges are drawn.

@@ -15,9 +15,10 @@ from swarmgraph._base import Floats, Ints, Network
 from swarmgraph._run import GraphState, has
 from swarmgraph.analysis._drawing import Theme, same_edges, spread_evenly
 from swarmgraph.analysis._metrics import degree_distribution
+from swarmgraph.analysis._panels._captions import node_count
 from swarmgraph.analysis._panels._curves import reference_line
 from swarmgraph.analysis._panels._data import PanelData
-from swarmgraph.analysis._panels._network import edge_counts, node_count, weights_of
+from swarmgraph.analysis._panels._network import edge_counts, weights_of
 from swarmgraph.analysis._panels._panel import Axis, Mark, Panel
 
 if TYPE_CHECKING:

@@ -91,6 +91,32 @@ def test_maximised_objectives_are_drawn_in_their_own_signs():
     np.testing.assert_array_equal(best, [run.archive(g)[0][:, 0].max() for g in range(6)])
 
 
+@pytest.mark.slow
+def test_parallel_axes_show_a_sample_of_a_large_swarm_in_one_colour():
+    run = sg.Swarm("dtlz2:objectives=4", size=700, seed=1).run(0)
+    ax = analysis.plot(run, "objectives")
+    # A line has a point on each axis, and then a break.
+    drawn = line(ax, "particles")[:, 1].reshape(-1, 5)[:, :4]
+    third = run.objectives[-1][::3]
+    assert drawn.shape == third.shape
+    inside = np.isfinite(drawn).all(axis=1)
+    for shares, values in zip(drawn[inside].T, third[inside].T, strict=True):
+        assert np.corrcoef(shares, values)[0, 1] == pytest.approx(1)
+    assert "particles" not in [dots.get_label() for dots in ax.collections]
+
+
+@pytest.mark.parametrize(("algorithm", "said"), [("fips", True), ("pso", False)])
+def test_arrows_that_rest_on_a_convention_say_so(algorithm, said):
+    run = sg.Swarm("sphere", algorithm=algorithm, topology="ring", size=6, seed=1).run(2)
+    assert any("convention" in text.get_text() for text in analysis.plot(run).texts) == said
+
+
+@pytest.mark.slow
+def test_a_graph_without_nodes_is_titled_so(tmp_path, drawn):
+    analysis.animate(nx.Graph(), tmp_path / "empty.png", panels="network")
+    assert "A network of 0 nodes" in [words for words, *_ in drawn]
+
+
 def test_the_landscape_lies_under_the_particles_where_the_function_has_it():
     def bowl(x):
         return (x[:, 0] - 3) ** 2 + (x[:, 1] + 1) ** 2
