@@ -14,14 +14,6 @@ from ._force_layout import (
 )
 from ._gif import Palette as Palette, Pixels as Pixels
 from ._layout import LAYOUTS as LAYOUTS, Layout as Layout, layouts as layouts
-from ._legend import (
-    add_heading as add_heading,
-    color_key as color_key,
-    color_key_width as color_key_width,
-    legend_style as legend_style,
-    legend_widths as legend_widths,
-    raised as raised,
-)
 from ._output import (
     ANIMATIONS as ANIMATIONS,
     STILLS as STILLS,
@@ -58,8 +50,14 @@ from ._style import (
     style_axes as style_axes,
 )
 from ._text import (
+    add_heading as add_heading,
+    color_key as color_key,
+    color_key_width as color_key_width,
     cut_to as cut_to,
     fitted as fitted,
+    legend_style as legend_style,
+    legend_widths as legend_widths,
+    raised as raised,
     round_ticks as round_ticks,
     short_number as short_number,
     short_ticks as short_ticks,

@@ -75,8 +75,8 @@ class NetworkPanel(Panel):
         before, notes = self.data.before(state), []
         if before and before.generation < state.generation - 1 and not self.data.fixed:
             notes.append(f"changes since {self.data.history.step_word} {before.generation:,}")
-        if self.data.by_convention(state) and _shows_transfers(self.data):
-            notes.append("arrows of help by convention")
+        if self.data.by_convention(state) and len(self.transfers(state)):
+            notes.append("arrows: best neighbour, by convention")
         return notes
 
 

@@ -108,7 +108,10 @@ def test_parallel_axes_show_a_sample_of_a_large_swarm_in_one_colour():
 @pytest.mark.parametrize(("algorithm", "said"), [("fips", True), ("pso", False)])
 def test_arrows_that_rest_on_a_convention_say_so(algorithm, said):
     run = sg.Swarm("sphere", algorithm=algorithm, topology="ring", size=6, seed=1).run(2)
-    assert any("convention" in text.get_text() for text in analysis.plot(run).texts) == said
+    ax = analysis.plot(run)
+    (arrows,) = (one for one in ax.artists if one.get_label() == "transfers")
+    assert len(arrows.ends)
+    assert any("convention" in text.get_text() for text in ax.texts) == said
 
 
 @pytest.mark.slow

@@ -307,7 +307,8 @@ def test_the_page_says_where_leaders_are_a_convention(play, algorithm, said):
     page = play(sg.Swarm("sphere", algorithm=algorithm, topology="ring", size=6, seed=1).run(2))
     assert ("convention" in page.inner_text("#state")) == said
     page.keyboard.press("End")
-    assert ("arrows of help by convention" in page.inner_text(".network h2")) == said
+    assert shown(page, "transfers")
+    assert ("by convention" in page.inner_text(".network h2")) == said
 
 
 @pytest.mark.slow
