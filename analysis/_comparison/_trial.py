@@ -12,7 +12,7 @@ import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, nullcontext
 from dataclasses import dataclass, field, replace
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -88,7 +88,9 @@ def perform(trial: Trial) -> TrialResult:
         if trial.version != __version__:
             raise RuntimeError(f"a worker has swarmgraph {__version__}, not {trial.version}")
         with caught_warnings() as caught:
-            found = PartNoise(trial.seed).run(lambda noise: _attempt(trial, noise))
+            noise = PartNoise(trial.seed)
+            found = noise.run(partial(_attempt, trial))
+            found = replace(found, calls=found.calls + noise.discarded_calls)
     except (Exception, SystemExit) as error:
         return TrialResult(trial.number, error=describe(error))
     messages = list(dict.fromkeys(str(warning.message) for warning in caught))
@@ -132,7 +134,7 @@ def measured_run(
     def look(swarm: Swarm) -> None:
         state = latest_state(swarm)
         if noise is not None:
-            noise.after_generation(state.generation)
+            noise.after_generation(state.generation, lambda: swarm.recording.calls)
         if as_it_runs:
             observer.add(state)
 

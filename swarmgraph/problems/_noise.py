@@ -105,6 +105,11 @@ class PartNoise:
 
     A call of a rule cannot be made again, since it has changed the graph and perhaps the rule. So
     the generators are seeded once, and what is done again is the run, on new copies.
+
+    Attributes
+    ----------
+    discarded_calls : int
+        The calls of the objective in the attempts that were given up.
     """
 
     def __init__(self, seed: int) -> None:
@@ -115,6 +120,8 @@ class PartNoise:
         self._paths: set[str] = set()
         self._generators: _Generators | None = None
         self._seedings: list[_Seeding] = []
+        self._calls: Callable[[], int] = lambda: 0
+        self.discarded_calls = 0
 
     def run(self, attempt: Callable[[PartNoise], T]) -> T:
         """The result of `attempt`, which makes new parts, calls `seed` with them, and runs them."""
@@ -124,6 +131,7 @@ class PartNoise:
                 self._check()
             except _StartAgain:
                 self._first_attempt = False
+                self.discarded_calls += self._calls()
                 continue
             finally:
                 while self._seedings:
@@ -137,8 +145,9 @@ class PartNoise:
             self._generators = _Generators(own)
             self._watch(self._generators.by_path)
 
-    def after_generation(self, generation: int) -> None:
-        """End an attempt early if it will have to be made again."""
+    def after_generation(self, generation: int, calls: Callable[[], int]) -> None:
+        """End an attempt early if it will have to be made again. `calls` counts its calls."""
+        self._calls = calls
         if self._generators is None or generation.bit_count() != 1:
             return  # a draw leaves its trace, so it is enough to look at 1, 2, 4, 8 and so on
         if not self._generators.searched_again:

@@ -268,6 +268,14 @@ def test_finding_a_draw_leaves_no_trace_in_the_rule(turn):
     assert np.delete(found, turn - 1, 1).tolist() == [[i for i in (1, 2, 3, 4) if i != turn]] * 3
 
 
+@pytest.mark.parametrize("turn", [1, 3, 7])
+def test_the_calls_of_a_run_that_started_again_are_counted(turn, capsys):
+    problem = sg.Problem(lambda x: print("called") or x @ x, 0, [1, 1])
+    runs = compare(problem, topologies=Late(turn), generations=7, seeds=1).runs
+    assert runs["evaluations"].tolist() == [6 * 8]
+    assert runs["calls"].tolist() == [capsys.readouterr().out.count("called")]
+
+
 def test_a_draw_in_the_last_generation_follows_the_seed():
     extra = {"total": lambda graph: sum(graph.graph.get("draws", ()))}
     runs = compare("sphere", topologies=Late(7), generations=7, extra=extra).runs
