@@ -8,12 +8,11 @@ defines each figure.
 from __future__ import annotations
 
 import argparse
-import os
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from swarmgraph._base import InputError, load_object
-from swarmgraph._cli import _graph_options
+from swarmgraph._cli import _options, _results
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -72,7 +71,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="F",
         help="the hypervolume's, a number for each objective",
     )
-    _graph_options.add_arguments(parser)
+    _options.add_graph_arguments(parser)
 
 
 def main(args: argparse.Namespace) -> None:
@@ -81,15 +80,15 @@ def main(args: argparse.Namespace) -> None:
             raise InputError(
                 f"the metrics are written as CSV, so --out must end in .csv; got {args.out}"
             )
-        check_not_source(args.out, args.file)
+        _results.check_not_source(args.out, args.file)
     columns = None if args.columns is None else args.columns.replace(",", " ").split()
     if columns == []:
         raise InputError("--columns is empty; give names, such as clustering,path_length")
     options = {name: vars(args)[name] for name in _OPTIONS}
     own = {"columns": columns, "extra": _extra(args.extra or [])}
-    if is_run(args.file):
+    if _results.is_run(args.file):
         table = _analyze_run(args, own, options)
-    elif isinstance(graphs := _graph_options.read(args.file, args), list):
+    elif isinstance(graphs := _options.read_graphs(args.file, args), list):
         table = _analyze_graphs(graphs, args, own, options)
     else:
         table = _analyze_graph(graphs, args, own, options)
@@ -98,27 +97,6 @@ def main(args: argparse.Namespace) -> None:
 
         write_table(table, args.out)
         print(f"wrote {args.out}")
-
-
-def check_not_source(out: str, source: str) -> None:
-    """Refuse to write over the file that is being read."""
-    paths = [Path(name).expanduser() for name in (out, source)]
-    if all(path.exists() for path in paths) and os.path.samefile(*paths):
-        raise InputError(f"--out would replace {source}, the file being read")
-
-
-def is_run(name: str) -> bool:
-    """Whether `name` is meant as a saved run, rather than as a graph file."""
-    import zipfile
-
-    path = Path(name).expanduser()
-    if path.is_dir() or path.suffix.lower() == ".npz":
-        return True
-    try:
-        with zipfile.ZipFile(path) as file:
-            return "meta.npy" in file.namelist()
-    except (OSError, zipfile.BadZipFile):
-        return False
 
 
 def _extra(specs: list[str]) -> dict[str, Any]:
@@ -174,7 +152,7 @@ def _analyze_run(
 
     run = load(args.file)
     flags = [flag for flag in ("--directed", "--weighted") if not getattr(run, flag[2:])]
-    _refuse(args, [*_graph_options.given(args), *flags], "a run, and is measured as it was run")
+    _refuse(args, [*_options.graph_flags(args), *flags], "a run, and is measured as it was run")
     return _analyze_history(run, _HEADING.format(**run.settings), args, own, options)
 
 

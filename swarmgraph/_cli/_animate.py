@@ -7,11 +7,10 @@ as file.py:function.
 
 import argparse
 import re
-import zipfile
 from typing import Any
 
 from swarmgraph._base import InputError
-from swarmgraph._cli import _graph_options
+from swarmgraph._cli import _options, _results
 
 _SHARED = ("fps", "size", "title", "theme")
 _ANIMATION = (
@@ -72,7 +71,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("reading a graph file").add_argument
     add("--directed", action="store_true", help="keep the edges' directions, and draw arrows")
     add("--weighted", action="store_true", help="draw the edges' weights as line widths")
-    _graph_options.add_arguments(parser)
+    _options.add_graph_arguments(parser)
 
 
 def main(args: argparse.Namespace) -> None:
@@ -103,21 +102,13 @@ def main(args: argparse.Namespace) -> None:
 def _read(path: str, args: argparse.Namespace) -> Any:
     from swarmgraph._run import as_history, load
 
-    if not _is_run_file(path):
-        graphs = _graph_options.read(path, args)
+    if not _results.is_run(path):
+        graphs = _options.read_graphs(path, args)
         return as_history(graphs, directed=args.directed, weighted=args.weighted)
     flags = [f"--{name}" for name in ("directed", "weighted") if getattr(args, name)]
-    if flags := flags + _graph_options.given(args):
+    if flags := flags + _options.graph_flags(args):
         raise InputError(f"{flags[0]} is for a graph file, and {path} is a run")
     return load(path)
-
-
-def _is_run_file(path: str) -> bool:
-    """A graph file may be zipped too, but holds no arrays."""
-    if path.lower().endswith(".npz") or not zipfile.is_zipfile(path):
-        return path.lower().endswith(".npz")
-    with zipfile.ZipFile(path) as archive:
-        return any(name.endswith(".npy") for name in archive.namelist())
 
 
 def _own(text: str) -> Any:

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from swarmgraph._base import InputError
-from swarmgraph._cli import _problem_options, _results, _starting, _stepping
+from swarmgraph._cli import _options, _results, _run, _stepping
 
 if TYPE_CHECKING:
     from swarmgraph import Run, Swarm
@@ -23,20 +23,20 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="file.py:object, which names a Problem(None, lower, upper)",
     )
     _results.add_folder_arguments(parser, "a new folder in results/, named after the problem")
-    _starting.add_arguments(parser)
+    _run.add_start_arguments(parser)
 
 
 def main(args: argparse.Namespace) -> None:
     if Path(args.problem, _results.RECORDING).is_file():
         raise InputError(f"{args.problem} holds a run already; go on with `swarmgraph tell`")
-    problem = _problem_options.open_problem(args.problem, args)
+    problem = _options.open_problem(args.problem, args)
     if not problem.external:
         raise InputError(
             f"{args.problem} has a function, so use `swarmgraph run`; to evaluate the points "
             "yourself, give Problem None in its place"
         )
-    folder = _starting.new_folder(problem, args)
-    ask(_starting.new_swarm(problem, args, None), folder, args, new=True)
+    folder = _run.new_folder(problem, args)
+    ask(_run.new_swarm(problem, args, None), folder, args, new=True)
 
 
 def waiting(run: Run, folder: Path) -> tuple[int, Path]:

@@ -14,7 +14,7 @@ from pathlib import Path
 from typing import Any
 
 from swarmgraph._base import InputError
-from swarmgraph._cli import _graph_options, _problem_options, _swarm_options
+from swarmgraph._cli import _options
 
 _CHOICES = {
     "algorithms": ("algorithm", "names from `swarmgraph list` (default: dmpso-sw)"),
@@ -70,7 +70,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--size", type=int, metavar="N", help="particles (default: 100, or a given graph's nodes)")
     add("--generations", type=int, metavar="G", help="steps in each run, in place of --evaluations")
     add("--evaluations", type=int, metavar="E", help="the budget of each run (default: 25000)")
-    _swarm_options.add_stopping(runs)
+    _options.add_stopping(runs)
     add("--jobs", type=int, default=1, metavar="J", help="processes; -1 is one for each core")
     add("--scheduler", metavar="ADDRESS", help="send the runs to this Dask scheduler")
 
@@ -97,9 +97,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--baseline", metavar="C", help="test this one against the rest (default: all pairs)")
     add("-o", "--out", metavar="DIR", help="default: a folder in results/ for these settings")
     add("--overwrite", action="store_true", help="discard the comparison that is in the folder")
-    _swarm_options.add_arguments(parser)
-    _problem_options.add_arguments(parser)
-    _graph_options.add_arguments(parser)
+    _options.add_swarm_arguments(parser)
+    _options.add_problem_arguments(parser)
+    _options.add_graph_arguments(parser)
 
 
 def main(args: argparse.Namespace) -> int:
@@ -107,8 +107,8 @@ def main(args: argparse.Namespace) -> int:
 
     choices = {name: _listed(name, getattr(args, name)) for name in _CHOICES}
     if choices["topologies"]:
-        choices["topologies"] = [_swarm_options.topology(t, args) for t in choices["topologies"]]
-    _swarm_options.check_used(choices["topologies"] or [], args)
+        choices["topologies"] = [_options.topology(t, args) for t in choices["topologies"]]
+    _options.check_schedule_flags(choices["topologies"] or [], args)
     folder = args.out or _default_folder(args)
     parameters = _parameters(args.vary or [])
     if args.map is not None and len(parameters) < 2:
@@ -118,18 +118,15 @@ def main(args: argparse.Namespace) -> int:
     extra += [text for text in mapped if _metric_name(text) not in (*own, *_OF_STOPPING)]
     try:
         comparison = compare(
-            [
-                _problem_options.open_problem(text, args)
-                for text in _listed("problems", args.problems)
-            ],
+            [_options.open_problem(text, args) for text in _listed("problems", args.problems)],
             **choices,
             parameters=parameters,
             seeds=_seeds(args.seeds),
             size=args.size,
             generations=args.generations,
             evaluations=args.evaluations,
-            **_swarm_options.options(args),
-            **_swarm_options.stopping(args),
+            **_options.swarm_settings(args),
+            **_options.stopping(args),
             metric=args.metric,
             extra=extra,
             graph_metrics=not args.no_graph_metrics,

@@ -9,7 +9,7 @@ import argparse
 from typing import Any
 
 from swarmgraph._base import InputError
-from swarmgraph._cli import _analyze, _graph_options
+from swarmgraph._cli import _options, _results
 
 _LISTED = 6
 
@@ -40,7 +40,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     table.add_argument(
         "--metrics", action="store_true", help="write each generation's metrics as CSV instead"
     )
-    _graph_options.add_arguments(parser)
+    _options.add_graph_arguments(parser)
 
 
 def main(args: argparse.Namespace) -> None:
@@ -48,14 +48,14 @@ def main(args: argparse.Namespace) -> None:
     from swarmgraph.analysis._export import export, export_front, export_metrics
     from swarmgraph.analysis._metrics import history_of
 
-    _analyze.check_not_source(args.out, args.run)
+    _results.check_not_source(args.out, args.run)
     run: Any
-    if _analyze.is_run(args.run):
+    if _results.is_run(args.run):
         run = load(args.run)
-        if flags := _graph_options.given(args):
+        if flags := _options.graph_flags(args):
             raise InputError(f"{flags[0]} does not apply: {args.run} is a run")
     else:
-        run = _graph_options.read(args.run, args)
+        run = _options.read_graphs(args.run, args)
     if args.measures is not None and (args.front or args.metrics):
         raise InputError("--measures applies to graphs, not to --front or --metrics")
     if args.metrics:

@@ -1,8 +1,9 @@
-"""The folder that a run leaves, and its summary."""
+"""Finding a run's file, the folder that a run leaves, and its summary."""
 
 from __future__ import annotations
 
 import argparse
+import os
 import sys
 from collections.abc import Callable
 from pathlib import Path
@@ -40,6 +41,27 @@ def add_folder_arguments(parser: argparse.ArgumentParser, default: str) -> argpa
         "--overwrite", action="store_true", help="replace earlier results in the folder"
     )
     return group
+
+
+def check_not_source(out: str, source: str) -> None:
+    """Refuse to write over the file that is being read."""
+    paths = [Path(name).expanduser() for name in (out, source)]
+    if all(path.exists() for path in paths) and os.path.samefile(*paths):
+        raise InputError(f"--out would replace {source}, the file being read")
+
+
+def is_run(name: str) -> bool:
+    """Whether `name` is meant as a saved run, rather than as a graph file."""
+    import zipfile
+
+    path = Path(name).expanduser()
+    if path.is_dir() or path.suffix.lower() == ".npz":
+        return True
+    try:
+        with zipfile.ZipFile(path) as file:
+            return "meta.npy" in file.namelist()
+    except (OSError, zipfile.BadZipFile):
+        return False
 
 
 def file_and_folder(name: str) -> tuple[Path, Path]:

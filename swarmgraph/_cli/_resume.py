@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from swarmgraph._base import InputError
-from swarmgraph._cli import _problem_options, _results, _stepping
+from swarmgraph._cli import _options, _results, _stepping
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
@@ -31,7 +31,7 @@ def add_own_parts(parser: argparse.ArgumentParser) -> None:
     add("--problem", metavar="P", help="your file.py:object, or the scheduling or routing file")
     add("--topology", metavar="T", help="your rule, as file.py:function")
     add("--motion", metavar="M", help="your motion, as file.py:function")
-    _problem_options.add_arguments(parser)
+    _options.add_problem_arguments(parser)
 
 
 def main(args: argparse.Namespace) -> None:
@@ -86,9 +86,9 @@ def own_problem(run: Run, args: argparse.Namespace) -> Problem | None:
     for name, value in contents_of(run).progress.evaluation.items():
         setattr(args, name, getattr(args, name) or value)
     text = args.problem
-    if text is None and _problem_options.words(args):
+    if text is None and _options.problem_words(args):
         text = run.recipe["problem"]
-    return None if text is None else _problem_options.open_problem(text, args)
+    return None if text is None else _options.open_problem(text, args)
 
 
 def reopen(

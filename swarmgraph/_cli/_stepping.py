@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from swarmgraph._base import InputError, check_integer, describe
-from swarmgraph._cli import _problem_options, _results, _swarm_options
+from swarmgraph._cli import _options, _results
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
@@ -29,7 +29,7 @@ def add_arguments(parser: argparse.ArgumentParser, generations: str) -> None:
     add("--generations", type=int, metavar="G", help=generations)
     add("--evaluations", type=int, metavar="E", help="the whole run's budget, never exceeded")
     add("--seconds", type=float, metavar="T", help="start no step after this time")
-    _swarm_options.add_stopping(group)
+    _options.add_stopping(group)
     add("--jobs", type=int, default=1, metavar="J", help="processes that evaluate the particles")
     add(
         "--checkpoint-seconds",
@@ -94,7 +94,7 @@ def advance(swarm: Swarm, folder: Path, args: argparse.Namespace, *, in_place: b
 
     KERNELS.expect_one_run()
     path = folder / _results.RECORDING
-    limits = _swarm_options.given(args, "evaluations", "seconds") | _swarm_options.stopping(args)
+    limits = _options.given(args, "evaluations", "seconds") | _options.stopping(args)
     options = {**limits, "checkpoint": path, "checkpoint_seconds": args.checkpoint_seconds}
     plan(swarm, args.generations, **options)
     if not in_place:
@@ -116,7 +116,7 @@ def _what_is_kept(folder: Path, args: argparse.Namespace) -> str:
     saved = load(folder)
     again = command_again("resume", folder, saved, args)
     if contents_of(saved).progress.planned is None:
-        for name, value in {"seconds": args.seconds, **_swarm_options.stopping(args)}.items():
+        for name, value in {"seconds": args.seconds, **_options.stopping(args)}.items():
             values = value if isinstance(value, list) else [value]
             again += f" --{name} {','.join(f'{v:.15g}' for v in values)}"
     return f"the run is saved up to generation {saved.generations}; go on with: {again}"
@@ -129,4 +129,4 @@ def command_again(command: str, folder: Path, run: Run, args: argparse.Namespace
         saved = run.recipe[name] or (name == "problem" and run.recipe.get("external"))
         if not saved and (text := getattr(args, name)) is not None:
             words += [f"--{name}", text]
-    return shlex.join(words + _problem_options.words(args))
+    return shlex.join(words + _options.problem_words(args))

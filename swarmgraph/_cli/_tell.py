@@ -5,7 +5,6 @@ Write "failed" for a point that has no value. A table that is refused changes no
 """
 
 import argparse
-from pathlib import Path
 
 from swarmgraph._cli import _ask, _results, _resume, _stepping
 
@@ -22,10 +21,9 @@ def main(args: argparse.Namespace) -> None:
     from swarmgraph._run import load
     from swarmgraph.problems import AskedPoints
 
-    source = Path(args.run).expanduser()
-    folder, run = source if source.is_dir() else source.parent, load(source)
-    if source.is_file() and source.name != _results.RECORDING:
-        folder = source.with_suffix("")
+    source, folder = _results.file_and_folder(args.run)
+    run = load(source)
+    if source.name != _results.RECORDING:
         _results.check_folder(folder, None, overwrite=False)
     swarm = _resume.reopen(run, _resume.own_problem(run, args), args, None)
     generation, asked = _ask.waiting(run, folder)
