@@ -117,7 +117,8 @@ def improvements(run: Run) -> pd.DataFrame:
         ``via``
             ``"edge"`` if the source was a neighbour; ``"archive"`` if the point was copied from
             the archive; ``"alone"`` if the particle found it and followed nobody; otherwise
-            ``"other"``, as when it followed a particle that was not its neighbour.
+            ``"other"``, as when it followed a particle that was not its neighbour, or when
+            ``hybrid`` took the point from the whole swarm's pool of whole numbers.
         ``long``
             Whether the edge's ends had no neighbour in common, directions aside. Such an edge is
             a shortcut: without it, they would be three or more hops apart.

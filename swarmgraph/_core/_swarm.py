@@ -25,7 +25,7 @@ from swarmgraph._core._stepper import Stepper
 from swarmgraph._core._stopping import Stopping, says_stop
 from swarmgraph._core._warm_start import known_positions
 from swarmgraph._core._warnings import warn_if_infeasible
-from swarmgraph._run import Checkpoints, Progress, Run, RunWriter, State
+from swarmgraph._run import Checkpoints, Progress, Run, RunWriter, State, fetched
 from swarmgraph.problems import Evaluator, Problem, resolve
 
 F = TypeVar("F", bound=Callable[..., None])
@@ -199,10 +199,10 @@ class Swarm:
     @property
     def recording(self) -> Run:
         """The run so far, from generation 0."""
-        run = Run(self._stepper.contents())
-        if run.states:
-            self._stepper.warnings.lost_attributes(run.states[-1])
-        return run
+        contents = self._stepper.contents()
+        if contents.entries:
+            self._stepper.warnings.lost_attributes(fetched(contents.entries[-1]))
+        return Run(contents)
 
     def step(self) -> None:
         """Take one generation. If it raises, the swarm is as it was.

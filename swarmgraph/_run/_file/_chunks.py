@@ -105,9 +105,8 @@ def byte_size(state: State, before: State | None = None) -> int:
         held = {id(column) for columns in old for column in columns.values()}
         for column in (*attributes.nodes.values(), *attributes.edges.values()):
             if id(column) not in held:
-                total += column.rows.nbytes + column.values.nbytes * (
-                    10 if column.values.dtype == object else 1
-                )
+                overhead = 10 if column.values.dtype == object else 1
+                total += column.rows.nbytes + overhead * column.values.nbytes
         total += sum(getattr(value, "nbytes", 100) for value in attributes.graph.values())
     return total
 
