@@ -120,10 +120,10 @@ class PanelData:
         """Whether `improvements` is known for every generation after the first."""
         return has(self.history, "objectives") and is_unbroken(self.history)
 
-    def by_convention(self, state: GraphState) -> bool:
-        """Whether the `improvements` of `state` credit leaders that the motion did not name."""
-        unnamed = has(state, "particles") and state.leaders is not Leaders.NAMED
-        return unnamed and self.knows_improvements
+    @cached_property
+    def by_convention(self) -> bool:
+        """Whether any frame's `improvements` credit leaders that the motion did not name."""
+        return self.knows_improvements and any(map(has_no_named_leaders, self.states))
 
     def before(self, state: GraphState) -> Any:
         """The state against which the changes in `state` are shown, or None."""
@@ -190,6 +190,11 @@ class PanelData:
     def _colorings(self) -> list[Coloring]:
         histories = [peer.history for peer in self.peers]
         return colorings(self.options.color, histories, self.options.theme, self.clock)
+
+
+def has_no_named_leaders(state: GraphState) -> bool:
+    """Whether the particles moved without the motion saying whom each followed."""
+    return has(state, "particles") and state.leaders is not Leaders.NAMED
 
 
 def checked_options(

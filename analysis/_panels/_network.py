@@ -20,7 +20,7 @@ from swarmgraph.analysis._drawing import (
     short_number,
 )
 from swarmgraph.analysis._panels._captions import counted, node_count
-from swarmgraph.analysis._panels._data import PanelData
+from swarmgraph.analysis._panels._data import PanelData, has_no_named_leaders
 from swarmgraph.analysis._panels._panel import MAX_NODES_DRAWN, Mark, Panel, sampling_step
 
 _MAX_EDGES_DRAWN = 12_000  # of more edges, a fixed share is drawn
@@ -75,7 +75,7 @@ class NetworkPanel(Panel):
         before, notes = self.data.before(state), []
         if before and before.generation < state.generation - 1 and not self.data.fixed:
             notes.append(f"changes since {self.data.history.step_word} {before.generation:,}")
-        if self.data.by_convention(state) and len(self.transfers(state)):
+        if has_no_named_leaders(state) and len(self.transfers(state)):
             notes.append("arrows: best neighbour, by convention")
         return notes
 

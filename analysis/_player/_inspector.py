@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -83,11 +82,6 @@ def inspected_values(data: PanelData, state: GraphState) -> dict[str, Any]:
     }
 
 
-def rests_on_convention(group: Sequence[PanelData]) -> bool:
-    """Whether the hints say that origins rest on a convention."""
-    return any(data.by_convention(state) for data in group for state in data.states)
-
-
 def _measure(data: PanelData) -> str:
     if data.history.weighted:
         return "weight"
@@ -105,7 +99,7 @@ def _hints(data: PanelData) -> list[str]:
     count = 1 + max(peer.history.generations for peer in data.peers)
     if len(data.clock) < count:
         hints.append(f"This file holds {len(data.clock):,} of the {counted(count, word)}.")
-    if rests_on_convention(data.peers):
+    if any(peer.by_convention for peer in data.peers):
         hints.append(
             "Where a motion does not say whom a particle followed, origins and arrows of help "
             "rest on the convention that it followed its best neighbour."

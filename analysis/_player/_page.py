@@ -50,11 +50,7 @@ from swarmgraph.analysis._player._canvas import (
     panel_values,
     theme_values,
 )
-from swarmgraph.analysis._player._inspector import (
-    inspected_values,
-    inspector_values,
-    rests_on_convention,
-)
+from swarmgraph.analysis._player._inspector import inspected_values, inspector_values
 from swarmgraph.analysis._player._packing import affordable, packed
 
 _PACKAGE = "swarmgraph.analysis._player"
@@ -171,7 +167,7 @@ def _colorings(group: Sequence[PanelData]) -> dict[str, list[Coloring]]:
 def _unasked(group: Sequence[PanelData]) -> Iterator[None]:
     """Follow origins that nobody asked for. A convention is then named on the page, not here."""
     with warnings.catch_warnings():
-        if rests_on_convention(group):
+        if any(data.by_convention for data in group):
             warnings.simplefilter("ignore", UserWarning)
         yield
 
