@@ -1,9 +1,10 @@
 """The live graph: brought up to date by differences, and read back for a user's edits."""
 
-from collections.abc import Callable
+from collections import deque
+from collections.abc import Callable, Iterable
 from dataclasses import replace
-from itertools import chain, islice
-from operator import getitem, itemgetter
+from itertools import chain, islice, repeat
+from operator import delitem, getitem, itemgetter, setitem
 from typing import Any, NamedTuple
 
 import networkx as nx
@@ -17,7 +18,6 @@ from swarmgraph._base import (
     Floats,
     InputError,
     Ints,
-    Mask,
     Network,
     clear_attributes,
     distances,
@@ -171,24 +171,33 @@ class LiveGraph:
         self._attributes, self._in_order = None, False
 
     def _change_edges(self, old: Network, new: Network) -> None:
-        """Write anew, and so in order, the neighbours of each node that gains or loses one."""
-        # A last entry that is no edge stands for all that `old` lacks.
-        place = old.keys.searchsorted(new.keys)
-        added = (np.append(old.keys, -1)[place] != new.keys).nonzero()[0]
-        place[added] = len(old.keys)
-        cut = np.bincount(place, minlength=len(old.keys) + 1)[:-1] == 0
-        edges = np.append(self._edges, _dictionaries(1))[place]
-        edges[added] = self._blank_data(new, new.keys[added])
-        changed, (u, v) = np.full(new.size, not self._in_order), new.ends
-        for ends in (old.ends[0][cut], old.ends[1][cut], u[added], v[added]):
-            changed[ends] = True
+        """What `add_edge` and `remove_edge` would do, at a fraction of the cost and in order."""
+        kept, known = new.has(old.keys), old.has(new.keys)
+        cut, added = (~kept).nonzero()[0], (~known).nonzero()[0]
+        edges = np.empty(len(known), dtype=object)
+        edges[known], edges[added] = self._edges[kept], self._blank_data(new, new.keys[added])
         if not self._in_order:
             self._order_nodes(list(range(new.size)))
+
+        # Each edge stands in a row of each end, in which the neighbours rise.
+        (u, v), (cut_u, cut_v) = new.ends, (end[cut] for end in old.ends)
+        rows, shift = self._rows, 0
         if new.directed:
-            _fill(self._rows, changed, u, v, edges)
-            _fill(self._heard, changed, v, u, edges)
+            rows, shift = np.concatenate([rows, self._heard]), new.size
+        row, other = np.concatenate([v + shift, u]), np.concatenate([u, v])
+        if self._in_order and 4 * len(added) < len(edges):
+            for a, b in ((cut_v + shift, cut_u), (cut_u, cut_v)):
+                _for_each(delitem, rows[a].tolist(), b.tolist())
+            # A new neighbour goes last, so those that should follow it are put in again.
+            first, arcs = np.full(len(rows), new.size), np.append(added, added + len(edges))
+            np.minimum.at(first, row[arcs], other[arcs])
+            arcs = (other >= first[row]).nonzero()[0]
+            held, others = rows[row[arcs]].tolist(), other[arcs].tolist()
+            _for_each(dict.pop, held, others, repeat(None))
+            _for_each(setitem, held, others, edges.take(arcs, mode="wrap").tolist())
         else:
-            _fill(self._rows, changed, np.concatenate([v, u]), np.concatenate([u, v]), edges)
+            _for_each(dict.clear, rows)
+            _for_each(setitem, rows[row].tolist(), other.tolist(), edges.tolist() * 2)
         self._cache.clear()
         self._edges, self._in_order = edges, True
 
@@ -281,20 +290,8 @@ def _adjacency_rows(graph: nx.Graph, nodes: range) -> np.ndarray:
     return np.fromiter(map(dict(graph.adjacency()).get, nodes), object, len(nodes))
 
 
-def _fill(rows: np.ndarray, changed: Mask, node: Ints, other: Ints, edges: np.ndarray) -> None:
-    """Write the `changed` rows anew, at a fraction of the cost of `add_edge`.
-
-    `node` and `other` follow the edges once or twice, and for each node the others rise.
-    """
-    arcs = changed[node].nonzero()[0]
-    node = node[arcs]
-    # Small whole numbers are sorted in linear time.
-    arcs = arcs[node.astype(np.min_scalar_type(len(rows))).argsort(kind="stable")]
-    entries = zip(other[arcs].tolist(), edges.take(arcs, mode="wrap").tolist(), strict=True)
-    counts = np.bincount(node, minlength=len(rows))[changed]
-    for row, count in zip(rows[changed].tolist(), counts.tolist(), strict=True):
-        row.clear()
-        row.update(islice(entries, count))
+def _for_each(function: Callable[..., Any], *arguments: Iterable[Any]) -> None:
+    deque(map(function, *arguments), maxlen=0)
 
 
 def _or_none(check: Callable[[], Any]) -> Any:

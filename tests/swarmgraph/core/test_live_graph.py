@@ -192,7 +192,12 @@ def order(graph):
 
 @pytest.mark.parametrize(
     "options",
-    [{}, {"algorithm": "dmpso"}, {"topology": "ring"}, {"topology": "nearest", "directed": True}],
+    [
+        *({"algorithm": name} for name in ("dmpso-sw", "dmpso")),
+        {"topology": "ring"},
+        {"topology": "nearest", "directed": True},
+        {"topology": "growing-ring:k=10,generations=9", "directed": True},
+    ],
     ids=str,
 )
 def test_the_order_of_nodes_and_edges_follows_from_the_state(options):
