@@ -15,7 +15,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from swarmgraph._base import Floats, InputError, Ints, PathLike, as_cell, atomic, notice
-from swarmgraph._formats import bare_title, fold
+from swarmgraph._formats import bare_title, fold, number
 from swarmgraph.problems._evaluation import CONSTRAINTS, OBJECTIVES, join, numbers, table
 from swarmgraph.problems._problem import Problem
 from swarmgraph.problems._tables import Columns, Table, as_table, read_table, words
@@ -188,11 +188,14 @@ class AskedPoints(NamedTuple):
         g = self._numbered("g", most)
         found = told.find([*self._keys(), *self.problem.variable_names, *names, *f, *g])
         f, g = (list(takewhile(found.__contains__, series)) for series in (f, g))
-        like_an_array = all(i >= told.width or name == f"f{i + 1}" for name, i in found.items())
+        like_an_array = all(
+            i >= told.width or _OBJECTIVE.fullmatch(name) for name, i in found.items()
+        )
         if like_an_array and not names and told.lines is None:
             # Nothing says yet how many objectives there are, so each column but text is one.
             is_text = (
-                all(isinstance(c, str) for c in column) for column in told.cells.T[: told.width]
+                all(isinstance(cell, str) and number(cell) is None for cell in column)
+                for column in told.cells.T[: told.width]
             )
             f = self._numbered("f", told.width - sum(is_text))
         return found, max(names, f, ["f1"], key=len), g

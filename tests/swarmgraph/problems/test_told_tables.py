@@ -280,3 +280,18 @@ def test_the_first_generation_shows_whether_its_objectives_are_the_variables():
     assert_allclose(tanaka.recording.objectives, tanaka.recording.positions)
     with pytest.raises(sg.InputError, match=r"call tell\(objectives\)"):
         srinivas.tell(srinivas.ask(), srinivas.problem.evaluate(srinivas.ask())[0])
+
+
+@pytest.mark.parametrize("titles", [["loss", "F1"], ["accuracy", "f1"], ["f0", "f1"]])
+def test_an_unnamed_objective_before_f1_is_not_dropped(titles):
+    swarm = asking()
+    with pytest.raises(sg.InputError, match="f1"):
+        swarm.tell(pd.DataFrame(VALUES, columns=titles))
+    assert swarm.generation == -1
+
+
+@pytest.mark.parametrize("titles", [["f1", "mass"], ["f1", "f2"]])
+def test_numbers_held_as_text_are_objectives(titles):
+    swarm = asking()
+    swarm.tell(pd.DataFrame(VALUES, columns=titles).astype(str))
+    assert_array_equal(swarm.recording.objectives[0], VALUES)
