@@ -35,6 +35,7 @@ COUNT = """async (label, seconds) => {
 def measure(page, address):
     page.goto(address)
     page.wait_for_selector(".jp-Notebook-ExecutionIndicator[data-status=idle]")
+    page.wait_for_timeout(5_000)  # The page says "idle" before it has a kernel.
     print("| 100 particles | Generations shown a second |\n|---|---|")
     for number, name in enumerate(SWARMS):
         cell = page.locator(".jp-CodeCell").nth(number)
