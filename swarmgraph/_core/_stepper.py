@@ -57,7 +57,7 @@ class Stepper:
         self.pins: dict[int, Floats] = dict(progress.edits.get("pins", {}))  # see `Swarm.place`
         # The points that wait for their values and, after generation 0, how they were reached.
         self.asked: dict[str, Any] = progress.asked
-        self._proposal: Proposal | None = None  # the same in full, until the swarm is saved
+        self._proposal: Proposal | None = None  # the same in full, which a run file does not hold
         self._live: LiveGraph | None = None
 
         had_state = engine.parts.topology.user_function is not None and self.generation > 0
